@@ -8,7 +8,7 @@ import yaml
 from kedro.framework.project import configure_project
 from kedro.framework.session import KedroSession
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.workspace.create import workspace_files, write_new
 
 

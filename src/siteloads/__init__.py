@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from siteloads.api import fit_surrogate, lifetime_load, simulate
-    from siteloads.errors import InputError
+    from siteloads.core.errors import InputError
     from siteloads.fatigue.cycles import count_cycles
     from siteloads.fatigue.equivalent import damage_equivalent_load
     from siteloads.fatigue.soil import soil_damage
@@ -35,7 +35,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "InputError": "errors",
+    "InputError": "core.errors",
     "count_cycles": "fatigue.cycles",
     "damage_equivalent_load": "fatigue.equivalent",
     "fit_surrogate": "api",

@@ -6,7 +6,7 @@ from typing import Any
 import click
 from kedro.framework.cli.project import run as kedro_run
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 
 
 @click.group(name="siteloads")

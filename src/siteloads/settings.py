@@ -2,9 +2,9 @@
 
 import warnings
 
-from siteloads.config_loader import DEMO, StudyConfigLoader
 from siteloads.datasets.provenance import ProvenanceHooks
-from siteloads.hooks import ConsoleHooks, RepeatableHooks
+from siteloads.study.config_loader import DEMO, StudyConfigLoader
+from siteloads.workspace.hooks import ConsoleHooks, RepeatableHooks
 
 # Kedro still uses these, and a user can do nothing about it.
 warnings.filterwarnings("ignore", "Accessing the 'model_fields' attribute on the instance")

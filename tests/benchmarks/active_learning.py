@@ -18,16 +18,16 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from siteloads import read_metocean
-from siteloads.climate.conditions import from_records
-from siteloads.climate.settings import ClimateSettings, OperatingRange
-from siteloads.design.cases import unit_points
-from siteloads.findings import Findings
+from siteloads.analysis.published.liu import LiuLearner
+from siteloads.core.findings import Findings
+from siteloads.core.quantities import FEATURES
+from siteloads.core.sampling import unit_points
 from siteloads.formats.turbine import read_turbine
-from siteloads.quantities import FEATURES
-from siteloads.selection.liu import LiuLearner
-from siteloads.selection.variance_rule import VarianceLearner
-from siteloads.selection.wind_bins import WindBins, binned_population
+from siteloads.planning.active.variance_rule import VarianceLearner
+from siteloads.planning.active.wind_bins import WindBins, binned_population
 from siteloads.simulator.model import Simulator
+from siteloads.site.conditions import from_records
+from siteloads.site.settings import ClimateSettings, OperatingRange
 from tests.conftest import SHARED_DATA
 
 M, TOLERANCE, CLIMATES = 3, 0.002, 20

@@ -18,8 +18,8 @@ from siteloads.campaign.load_table import count_runs
 from siteloads.campaign.manifest import inspect_files, match_files
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.sources import FileSource
+from siteloads.core.quantities import CHANNELS
 from siteloads.formats.runs.presets import PRESETS
-from siteloads.quantities import CHANNELS
 from siteloads.study.model import Study
 from tests.benchmarks.timing import best_seconds
 from tests.conftest import SHARED_DATA

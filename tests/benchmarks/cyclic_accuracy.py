@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from siteloads.surrogates.cyclic.fitting import fit_cycles
-from siteloads.surrogates.cyclic.settings import Anchor, Training
-from siteloads.surrogates.cyclic.validation import compare, cross_validation, curve_with_knee
+from siteloads.surrogates.cycles.fitting import fit_cycles
+from siteloads.surrogates.cycles.settings import Anchor, Training
+from siteloads.surrogates.cycles.validation import compare, cross_validation, curve_with_knee
 from tests.benchmarks import cyclic_campaigns as campaigns
 from tests.conftest import SHARED_DATA
 

@@ -5,11 +5,11 @@ import pandas as pd
 import xarray as xr
 
 from siteloads import count_cycles
-from siteloads.design.cases import DesignSettings, design_cases
 from siteloads.formats.turbine import read_turbine
+from siteloads.planning.design import DesignSettings, design_cases
 from siteloads.simulator.model import Simulator
 from siteloads.simulator.settings import SimulatorSettings
-from siteloads.surrogates.cyclic.runs import CountedRuns, condense
+from siteloads.surrogates.cycles.runs import CountedRuns, condense
 
 SEMI_FEATURES = ["wind_speed", "hs", "tp"]
 OPENFAST_FEATURES = [

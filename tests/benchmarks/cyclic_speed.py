@@ -12,8 +12,8 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from siteloads.lifetime.cyclic.assessment import assess_cycles
-from siteloads.lifetime.cyclic.settings import AnchorCheck, CyclicDetail
+from siteloads.lifetime.cycles.assessment import assess_cycles
+from siteloads.lifetime.cycles.settings import AnchorCheck, CyclicDetail
 from siteloads.lifetime.settings import Life
 from tests.workspaces import Workspace
 

@@ -15,12 +15,12 @@ import numpy as np
 import pandas as pd
 
 import siteloads
-from siteloads.climate.conditions import from_records
-from siteloads.climate.settings import ClimateSettings, OperatingRange
-from siteloads.config_loader import StudyConfigLoader
-from siteloads.design.cases import design_cases
+from siteloads.core.quantities import CHANNELS, SECONDS_PER_YEAR
 from siteloads.fatigue.equivalent import power_mean
-from siteloads.quantities import CHANNELS, SECONDS_PER_YEAR
+from siteloads.planning.design import design_cases
+from siteloads.site.conditions import from_records
+from siteloads.site.settings import ClimateSettings, OperatingRange
+from siteloads.study.config_loader import StudyConfigLoader
 from siteloads.study.model import Study
 from tests.conftest import SHARED_DATA
 

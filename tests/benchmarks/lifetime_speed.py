@@ -12,13 +12,13 @@ from pathlib import Path
 import numpy as np
 
 import siteloads
-from siteloads.climate.conditions import from_records
-from siteloads.climate.settings import ClimateSettings
-from siteloads.climate.synthetic import synthetic_records
 from siteloads.formats.synthetic_climates import read_climate
 from siteloads.lifetime.exposure import expose
 from siteloads.lifetime.load import equivalent_over_life, lifetime_loads
 from siteloads.lifetime.settings import Life
+from siteloads.site.conditions import from_records
+from siteloads.site.settings import ClimateSettings
+from siteloads.site.synthetic import synthetic_records
 from tests.benchmarks.lifetime_interval import TURBINE, campaign_model, study_named
 from tests.benchmarks.timing import best_seconds, process
 

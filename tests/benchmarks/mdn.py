@@ -10,7 +10,7 @@ import argparse
 import numpy as np
 import pandas as pd
 
-from siteloads.surrogates.validation import cross_validate, score_cross_validation
+from siteloads.surrogates.validation.scores import cross_validate, score_cross_validation
 from tests.benchmarks import mdn_speed
 from tests.benchmarks.mdn_tables import (
     boosting_errors,

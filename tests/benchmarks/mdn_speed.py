@@ -41,7 +41,7 @@ def training_time(seeds):
 def epoch_time(seeds):
     """Milliseconds for one epoch of one network on 8,250 rows, once compiled. Target: mdn is 10
     times as fast as the published recipe through Keras's fit."""
-    from siteloads.surrogates.mdn_plan import CHAINS
+    from siteloads.surrogates.methods.mdn.plan import CHAINS
 
     found = {"Keras fit, 1 channel": _keras_epoch()}
     for label, channels in (("mdn, 1 channel", CHANNELS[:1]), ("mdn, 4 channels", CHANNELS)):
@@ -61,9 +61,9 @@ def demo_time(seeds):
 
 
 def _keras_epoch():
-    from siteloads.surrogates import published_training as recipe
-    from siteloads.surrogates.keras_on_jax import keras, negative_log_likelihood
-    from siteloads.surrogates.mdn_published import COMPONENTS, MOST_HELD_OUT, WIDTHS
+    from siteloads.analysis.published import mdn_training as recipe
+    from siteloads.analysis.published.mdn import COMPONENTS, MOST_HELD_OUT, WIDTHS
+    from siteloads.surrogates.parts.keras_on_jax import keras, negative_log_likelihood
 
     table = resampled(iea10mw(), ROWS)
     rows = table.training[[*table.features, table.targets[0]]]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from siteloads.quantities import CHANNELS, FEATURES
+from siteloads.core.quantities import CHANNELS, FEATURES
 from siteloads.surrogates.fitting import fit_surrogate
-from siteloads.surrogates.validation import compare_with_seeds, score_seeds
+from siteloads.surrogates.validation.scores import compare_with_seeds, score_seeds
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 

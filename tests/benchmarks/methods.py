@@ -11,7 +11,7 @@ import time
 import numpy as np
 import pandas as pd
 
-from siteloads.lifetime.sensitivity import design_indices
+from siteloads.analysis.sensitivity import design_indices
 from siteloads.surrogates.registry import METHODS
 from tests.benchmarks import mdn_tables
 from tests.benchmarks.mdn_tables import run_scores, seed_scores

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from siteloads.quantities import CHANNELS
+from siteloads.core.quantities import CHANNELS
 from tests.conftest import SHARED_DATA
 from tests.pipelines.campaigns import OC3
 from tests.workspaces import Workspace

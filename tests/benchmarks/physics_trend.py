@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import siteloads
-from siteloads.quantities import CHANNELS
+from siteloads.core.quantities import CHANNELS
 from tests.benchmarks.lifetime_interval import study_named
 from tests.conftest import SHARED_DATA
 

@@ -17,11 +17,11 @@ import pandas as pd
 
 from siteloads.campaign.sources import BuiltinSource
 from siteloads.campaign.user_tables import SEEDS, read_cases
+from siteloads.core.findings import Findings
+from siteloads.core.quantities import Z_95
 from siteloads.fatigue.statistics import load_statistics
-from siteloads.findings import Findings
+from siteloads.lifetime.estimators.weighted import case_shares, seed_deviation
 from siteloads.lifetime.exposure import expose
-from siteloads.lifetime.weighted import case_shares, seed_deviation
-from siteloads.quantities import Z_95
 from siteloads.study.model import Study
 from tests.conftest import SHARED_DATA
 from tests.workspaces import Workspace

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from siteloads.core.quantities import CHANNELS
 from siteloads.fatigue.equivalent import damage_equivalent_load, power_mean
 from siteloads.formats.turbine import read_turbine
-from siteloads.quantities import CHANNELS
 from siteloads.simulator.model import Simulator
 from tests.benchmarks.timing import best_seconds
 from tests.conftest import SHARED_DATA

@@ -8,9 +8,9 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external import run_cases
-from siteloads.study.execution import ExecutionSettings
-from siteloads.study.runner import RunnerSettings
+from siteloads.campaign.external.settings import RunnerSettings
 
 GAIN = 100
 _WAVES = "2 WaveMod; 6 WaveHs; 10 WaveTp; 0 WaveDir; 1 WaveSeed(1); RANLUX WaveSeed(2)"

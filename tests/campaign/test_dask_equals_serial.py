@@ -9,9 +9,9 @@ import pandas as pd
 import psutil
 import pytest
 
-from siteloads.campaign.execution import map_in_order
-from siteloads.errors import InputError
-from siteloads.study.execution import ExecutionSettings
+from siteloads.campaign.execution.maps import map_in_order
+from siteloads.campaign.execution.settings import ExecutionSettings
+from siteloads.core.errors import InputError
 from tests.campaign.bench import cases, has_ended, wait_until
 from tests.workspaces import Workspace
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from siteloads.campaign.external.openfast import OpenFast
-from siteloads.errors import InputError
+from siteloads.campaign.external.settings import OpenFastSettings
+from siteloads.core.errors import InputError
 from siteloads.formats.deck_file import DeckFile
-from siteloads.study.runner import OpenFastSettings
 from tests.campaign.bench import GAIN, Bench, cases
 
 CONDITIONS = {

@@ -10,19 +10,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.external.folders import safe_name
+from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.sources import FileSource
-from siteloads.errors import InputError
-from siteloads.study.campaign import CampaignSettings
-from siteloads.study.channels import Channels
+from siteloads.core.errors import InputError
 from tests.campaign.bench import cases, has_ended, wait_until
 
 CAMPAIGN = """
 import json, pathlib, sys
 import pandas as pd
 from siteloads.campaign.external import run_cases
-from siteloads.study.execution import ExecutionSettings
-from siteloads.study.runner import RunnerSettings
+from siteloads.campaign.execution.settings import ExecutionSettings
+from siteloads.campaign.external.settings import RunnerSettings
 table, runner = map(json.loads, sys.argv[1:])
 in_turn = ExecutionSettings(workers=1)
 run_cases(pd.DataFrame(table), RunnerSettings(**runner), pathlib.Path(), in_turn)

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.fatigue.dirlik import dirlik_load
 from siteloads.fatigue.equivalent import damage_equivalent_load
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats import era5_download
 from siteloads.formats.era5_download import download_era5
 from siteloads.formats.metocean import read_metocean

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats import limits
 
 

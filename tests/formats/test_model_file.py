@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.model_file import load_surrogate, save_surrogate
 from tests.surrogates.synthetic import DEL, FEATURES, load_table, quick_fit
 

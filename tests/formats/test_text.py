@@ -2,7 +2,7 @@
 
 import pytest
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.text import decode_labels, decode_text
 
 

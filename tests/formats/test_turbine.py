@@ -5,9 +5,9 @@ import shutil
 
 import pytest
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.turbine import built_in_turbines, read_turbine
-from siteloads.simulator.turbine import Turbine
+from siteloads.turbine.description import Turbine
 
 
 def derived(folder, text):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.wamit import read_wamit
 
 FILES = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from siteloads.schema import Schema
+from siteloads.core.schema import Schema
 from siteloads.surrogates.method import Fitted
 from siteloads.surrogates.mixture import Mixture
 

@@ -7,8 +7,8 @@ import pytest
 from siteloads import InputError
 from siteloads.fatigue.directions import ANGLES
 from siteloads.lifetime.assessment import assess_site
+from siteloads.lifetime.estimators.weighted import weighted_loads
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.lifetime.weighted import weighted_loads
 
 LIFE = 25 * 365.25 * 86400
 SETTINGS = LifetimeSettings(n_eq=LIFE)

@@ -6,11 +6,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siteloads.climate.iec import extreme_turbulence
-from siteloads.errors import InputError
-from siteloads.findings import Findings
-from siteloads.lifetime.extremes import extreme_targets, judge_extremes, near_the_load_case
-from siteloads.lifetime.extremes_conditions import ExtremesSettings, extreme_conditions
+from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
+from siteloads.lifetime.estimators.extremes import (
+    extreme_targets,
+    judge_extremes,
+    near_the_load_case,
+)
+from siteloads.lifetime.estimators.extremes_conditions import ExtremesSettings, extreme_conditions
+from siteloads.site.iec import extreme_turbulence
 
 WIND = ["wind_speed", "turbulence_intensity"]
 SITE = pd.DataFrame({"wind_speed": [9.5, 10.5, 20], "hs": [1.0, 3.0, 6.0], "weight": [3, 1, 1]})

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from siteloads.design.cases import unit_points
-from siteloads.design.space import VariableSpace
-from siteloads.errors import InputError
-from siteloads.lifetime.importance import ImportanceSettings, runs_by_state, sample_site
-from siteloads.lifetime.importance_weights import importance_weights
+from siteloads.core.errors import InputError
+from siteloads.core.sampling import unit_points
+from siteloads.core.space import VariableSpace
+from siteloads.lifetime.estimators.importance import ImportanceSettings, runs_by_state, sample_site
+from siteloads.lifetime.estimators.importance_weights import importance_weights
 from siteloads.lifetime.settings import LifetimeSettings
 
 M = 4.0

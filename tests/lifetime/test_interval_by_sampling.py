@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from siteloads import lifetime_load
-from siteloads.climate.weights import life_shares
-from siteloads.findings import Findings
+from siteloads.core.findings import Findings
+from siteloads.core.weights import life_shares
 from siteloads.lifetime.climate_error import YearResampler
 
 LIFE = 25 * 365.25 * 86400

@@ -1,6 +1,6 @@
 """Parameters of studies on the OpenFAST runs in the reference data."""
 
-from siteloads.quantities import CHANNELS, FEATURES
+from siteloads.core.quantities import CHANNELS, FEATURES
 
 QUICK = {"surrogate": {"options": {"members": 2, "epochs": 60}}, "validation": {"folds": 2}}
 OC3 = {

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.quantities import SECONDS_PER_YEAR
 from siteloads.formats.turbine import read_turbine
-from siteloads.quantities import SECONDS_PER_YEAR
+from siteloads.planning.active.settings import ActiveLearningSettings
 from siteloads.simulator.model import Simulator
-from siteloads.study.active_learning import ActiveLearningSettings
 from tests.campaign.bench import Bench
 from tests.campaign.stand_in import write_run
 

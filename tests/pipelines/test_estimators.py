@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, stats
 
-from siteloads.design.cases import unit_points
+from siteloads.core.sampling import unit_points
 from tests.browser import opened
 from tests.workspaces import Workspace
 

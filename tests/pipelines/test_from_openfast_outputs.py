@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from siteloads import InputError, read_run
-from siteloads.quantities import CHANNELS, STATISTICS
+from siteloads.core.quantities import CHANNELS, STATISTICS
 from tests.pipelines.campaigns import from_files
 
 POSTPROCESSING = ("simulation_ingest", "fatigue_postprocessing")

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from siteloads import InputError
+from siteloads.core.space import VariableSpace
 from siteloads.datasets.checks import check_design
-from siteloads.design.space import VariableSpace
 from tests.pipelines.campaigns import SYNTHETIC, TABLE
 
 SECTION = {"base": {"fore_aft": "tower_base_fa", "side_side": "blade_root_flap"}}

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from siteloads.errors import InputError
-from siteloads.surrogates.samplers import like_runs
-from siteloads.surrogates.sobol import sobol_indices
+from siteloads.analysis.samplers import like_runs
+from siteloads.analysis.sobol import sobol_indices
+from siteloads.core.errors import InputError
 from tests.browser import opened
 from tests.surrogates import synthetic
 from tests.workspaces import Workspace

@@ -4,7 +4,7 @@ import moorpy
 import numpy as np
 import pytest
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.wamit import read_wamit
 from siteloads.simulator.drag import DRAG_FREQUENCIES, Drag
 from siteloads.simulator.hull import cut, hydrostatics

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.quantities import CHANNELS
 from siteloads.fatigue.equivalent import damage_equivalent_load, power_mean
-from siteloads.quantities import CHANNELS
 from siteloads.simulator import validity
 from siteloads.simulator.model import Simulator
 from siteloads.simulator.settings import SimulatorSettings

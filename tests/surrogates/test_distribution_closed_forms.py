@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, special, stats
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.surrogates.distribution import LoadDistribution
 from siteloads.surrogates.mixture import Mixture
 from siteloads.surrogates.partial_moments import partial_moments

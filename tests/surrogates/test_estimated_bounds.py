@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from siteloads.design.space import VariableSpace
+from siteloads.core.space import VariableSpace
 from siteloads.surrogates.bounds import detect_wind_speed, estimate_variables
 from tests.surrogates.synthetic import conditions, highest_turbulence
 

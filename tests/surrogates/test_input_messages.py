@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from tests.surrogates.synthetic import DEL, FEATURES, load_table, quick_fit
 
 TABLE = load_table(60, seed=0)

@@ -12,13 +12,13 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process import kernels as theirs
 from sklearn.neighbors import KNeighborsRegressor
 
-from siteloads.design.composite import CompositeSettings, composite_conditions
-from siteloads.design.space import VariableSpace
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.space import VariableSpace
+from siteloads.planning.composite import CompositeSettings, composite_conditions
 from siteloads.surrogates.fitting import fit_surrogate
-from siteloads.surrogates.kernels import Kernel, Likelihood
-from siteloads.surrogates.legendre import basis, total_degree_terms
-from siteloads.surrogates.process import Regression, posterior
+from siteloads.surrogates.parts.kernels import Kernel, Likelihood
+from siteloads.surrogates.parts.legendre import basis, total_degree_terms
+from siteloads.surrogates.parts.process import Regression, posterior
 
 SCALES = np.array([[0.7, 1.9]])
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 from sklearn.metrics import r2_score
 
-from siteloads.surrogates import metrics
+from siteloads.surrogates.validation import metrics
 
 
 def test_r_squared_agrees_with_scikit_learn():

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from siteloads.design.space import VariableSpace
-from siteloads.lifetime.sensitivity import design_indices, site_indices
+from siteloads.analysis.sensitivity import design_indices, site_indices
+from siteloads.analysis.sobol import sobol_indices
+from siteloads.core.space import VariableSpace
 from siteloads.lifetime.settings import Life
 from siteloads.surrogates.fitting import fit_surrogate
-from siteloads.surrogates.sobol import sobol_indices
 
 # Ishigami and Homma's function with a = 7 and b = 0.1: the variances of x1, x2, and x1 with x3.
 V1, V2, V13 = (1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * 8 / 225

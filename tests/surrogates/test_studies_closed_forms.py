@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from siteloads.errors import InputError
-from siteloads.surrogates.comparison import compare_methods
-from siteloads.surrogates.curves import learning_curves, runs_needed
+from siteloads.analysis.comparison import compare_methods
+from siteloads.analysis.curves import learning_curves, runs_needed
+from siteloads.analysis.sweeps import sweep
+from siteloads.core.errors import InputError
 from siteloads.surrogates.fitting import fit_surrogate
-from siteloads.surrogates.sweeps import sweep
 from tests.surrogates import synthetic
 from tests.surrogates.synthetic import DEL, FEATURES, MEAN, TARGETS
 

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import siteloads
-from siteloads.quantities import FEATURES
-from siteloads.surrogates.suspects import suspect_runs
-from siteloads.surrogates.validation import cross_validate
+from siteloads.core.quantities import FEATURES
+from siteloads.surrogates.validation.scores import cross_validate
+from siteloads.surrogates.validation.suspects import suspect_runs
 
 
 def predictions(simulated, m=4.0):

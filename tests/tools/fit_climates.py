@@ -11,10 +11,10 @@ import yaml
 from scipy import optimize
 
 import siteloads
-from siteloads.climate.settings import ClimateSettings
-from siteloads.climate.synthetic_fit import fit_climate
-from siteloads.climate.wind_profile import hub_wind
-from siteloads.findings import Findings
+from siteloads.core.findings import Findings
+from siteloads.site.settings import ClimateSettings
+from siteloads.site.synthetic_fit import fit_climate
+from siteloads.site.wind_profile import hub_wind
 from tests.conftest import SHARED_DATA
 
 HUB_HEIGHT = 90.0
@@ -66,7 +66,7 @@ def main():
         stated_shear = ["shear_exponent"] if "shear_exponent" in SOURCES[name][2] else []
         climate = fit_climate(records.drop(columns=stated_shear), HUB_HEIGHT, SOURCES[name][1])
         climates[name] = climate.model_dump(mode="json")
-    path = Path(siteloads.__file__).parent / "climate" / "synthetic_climates.yml"
+    path = Path(siteloads.__file__).parent / "site" / "synthetic_climates.yml"
     text = yaml.safe_dump(climates, sort_keys=False, default_flow_style=None, width=100)
     path.write_text(f"# Written by tests/tools/fit_climates.py.\n{text}", encoding="utf-8")
     print(

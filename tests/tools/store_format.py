@@ -13,8 +13,8 @@ from pathlib import Path
 import pandas as pd
 
 import siteloads
-from siteloads.climate.synthetic import synthetic_records
 from siteloads.formats.synthetic_climates import read_climate
+from siteloads.site.synthetic import synthetic_records
 from siteloads.surrogates.registry import METHODS
 from tests.workspaces import Workspace
 

@@ -6,24 +6,24 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from siteloads.arrays import Floats
+from siteloads.analysis.published.liu import LiuLearner
 from siteloads.campaign.active_runs import BuiltinRuns, FileRuns
-from siteloads.console import say
-from siteloads.findings import Findings, percent
-from siteloads.fingerprint import fingerprint
+from siteloads.campaign.channels import Channels
+from siteloads.core.arrays import Floats
+from siteloads.core.findings import Findings, percent
+from siteloads.core.fingerprint import fingerprint
+from siteloads.core.quantities import SECONDS_PER_YEAR
+from siteloads.core.threads import one_blas_thread
+from siteloads.formats.console import say
 from siteloads.lifetime.damage import damage_and_life
 from siteloads.lifetime.load import equivalent_over_life
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.quantities import SECONDS_PER_YEAR
-from siteloads.selection.learner import Estimate
-from siteloads.selection.learning import Outcome, learn
-from siteloads.selection.liu import LiuLearner
-from siteloads.selection.population import Population, record_population, with_downtime
-from siteloads.selection.variance_rule import VarianceLearner
-from siteloads.selection.wind_bins import SEA, binned_population
-from siteloads.study.active_learning import ActiveLearningSettings
-from siteloads.study.channels import Channels
-from siteloads.surrogates.threads import one_blas_thread
+from siteloads.planning.active.learner import Estimate
+from siteloads.planning.active.learning import Outcome, learn
+from siteloads.planning.active.population import Population, record_population, with_downtime
+from siteloads.planning.active.settings import ActiveLearningSettings
+from siteloads.planning.active.variance_rule import VarianceLearner
+from siteloads.planning.active.wind_bins import SEA, binned_population
 
 Sites = Mapping[str, Callable[[], pd.DataFrame]]
 ENDS = ("", "_low", "_high")

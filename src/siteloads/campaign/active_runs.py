@@ -7,20 +7,20 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from siteloads.campaign.execution import map_in_order
+from siteloads.campaign.channels import FatigueSettings
+from siteloads.campaign.execution.maps import map_in_order
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external import Runner, run_cases
 from siteloads.campaign.failures import judge_failures
 from siteloads.campaign.load_table import count_runs
 from siteloads.campaign.manifest import inspect_files, match_files, with_signatures
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.sources import BuiltinSource, Case, FileSource
-from siteloads.console import progress
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
+from siteloads.core.units import conversion_factor
 from siteloads.fatigue.statistics import load_statistics
-from siteloads.findings import Findings
-from siteloads.study.channels import FatigueSettings
-from siteloads.study.execution import ExecutionSettings
-from siteloads.units import conversion_factor
+from siteloads.formats.console import progress
 
 
 class BuiltinRuns:

@@ -7,15 +7,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from siteloads.campaign.execution import map_in_order
+from siteloads.campaign.execution.maps import map_in_order
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.sources import BuiltinSource, Case
 from siteloads.campaign.user_tables import SEEDS
-from siteloads.design.cases import distinct_seeds
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
+from siteloads.core.quantities import STATISTICS
+from siteloads.core.sampling import distinct_seeds
 from siteloads.fatigue.statistics import load_statistics
-from siteloads.findings import Findings
-from siteloads.quantities import STATISTICS
-from siteloads.study.execution import ExecutionSettings
 
 
 def with_seeds(cases: pd.DataFrame, seed: int = 0) -> pd.DataFrame:

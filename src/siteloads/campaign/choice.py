@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from siteloads.campaign.channels import Channel, Channels
+from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.sources import BuiltinSource, FileSource, Source
 from siteloads.campaign.turbine import StudyTurbine
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.simulator.settings import SimulatorSettings
-from siteloads.study.campaign import CampaignSettings
-from siteloads.study.channels import Channel, Channels
 from siteloads.surrogates.model import Surrogate
 
 

@@ -5,15 +5,15 @@ from functools import partial
 
 import pandas as pd
 
-from siteloads.campaign.execution import map_in_order
+from siteloads.campaign.execution.maps import map_in_order
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.sources import Case, Source
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
 from siteloads.fatigue.corrections import racetrack
 from siteloads.fatigue.cycles import Cycles, count_cycles
 from siteloads.fatigue.statistics import windows_of
-from siteloads.findings import Findings
-from siteloads.study.execution import ExecutionSettings
-from siteloads.surrogates.cyclic.runs import CountedRuns, condense
+from siteloads.surrogates.cycles.runs import CountedRuns, condense
 
 LABELS = ("case_id", "role", "condition_id", "state", "window", "duration")
 

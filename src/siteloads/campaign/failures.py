@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from siteloads.errors import InputError
-from siteloads.findings import percent
+from siteloads.core.errors import InputError
+from siteloads.core.findings import percent
 
 SHOWN = 5
 

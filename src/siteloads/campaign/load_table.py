@@ -5,18 +5,18 @@ from functools import partial
 
 import pandas as pd
 
-from siteloads.campaign.execution import map_in_order
+from siteloads.campaign.channels import Channels, FatigueSettings
+from siteloads.campaign.execution.maps import map_in_order
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.failures import judge_failures
 from siteloads.campaign.sources import Case, FileSource, Source
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings, percent
+from siteloads.core.fingerprint import fingerprint
+from siteloads.core.quantities import FEATURES, STATISTICS
 from siteloads.fatigue.directions import ANGLES, moment_at
 from siteloads.fatigue.signals import Signals
 from siteloads.fatigue.statistics import duration_of, load_statistics, windows_of
-from siteloads.findings import Findings, percent
-from siteloads.fingerprint import fingerprint
-from siteloads.quantities import FEATURES, STATISTICS
-from siteloads.study.channels import Channels, FatigueSettings
-from siteloads.study.execution import ExecutionSettings
 
 BOOKKEEPING = ["file", "status", "cause", "found_duration", "duration"]
 

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from siteloads.campaign.execution import map_in_order
+from siteloads.campaign.execution.maps import map_in_order
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.failures import judge_failures
 from siteloads.campaign.run_files import RunFiles
+from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.sources import Case, FileSource
-from siteloads.errors import InputError, listing
+from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import Findings
 from siteloads.fatigue.statistics import duration_of
-from siteloads.findings import Findings
-from siteloads.study.campaign import CampaignSettings
-from siteloads.study.execution import ExecutionSettings
 
 SHORT = 0.995  # of the expected duration: a file's last time stamp may fall a step early
 

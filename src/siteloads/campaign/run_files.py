@@ -9,8 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
-from siteloads.errors import InputError, listing
-from siteloads.fingerprint import fingerprint
+from siteloads.core.errors import InputError, listing
+from siteloads.core.fingerprint import fingerprint
 from siteloads.formats.runs import RUN_SUFFIXES
 
 Key = TypeVar("Key")

@@ -6,18 +6,18 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from siteloads import __version__
-from siteloads.errors import InputError, suggestion
+from siteloads.campaign.channels import Channel
+from siteloads.campaign.settings import CampaignSettings
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.fingerprint import fingerprint
+from siteloads.core.quantities import FEATURES
+from siteloads.core.units import conversion_factor
 from siteloads.fatigue.signals import Signals
 from siteloads.fatigue.statistics import between
-from siteloads.fingerprint import fingerprint
 from siteloads.formats.runs import read_signals
 from siteloads.formats.runs.presets import PRESETS
-from siteloads.quantities import FEATURES
 from siteloads.simulator.settings import SimulatorSettings
-from siteloads.simulator.turbine import Turbine
-from siteloads.study.campaign import CampaignSettings
-from siteloads.study.channels import Channel
-from siteloads.units import conversion_factor
+from siteloads.turbine.description import Turbine
 
 if TYPE_CHECKING:
     from siteloads.simulator.model import Simulator

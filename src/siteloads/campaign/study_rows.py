@@ -7,16 +7,16 @@ from typing import Any, Self
 
 import pandas as pd
 
+from siteloads.analysis.comparison import Fit
 from siteloads.campaign.training_rows import rows_of, with_repeated_seeds
 from siteloads.campaign.turbine import StudyTurbine, design_spaces
-from siteloads.design.cases import DesignSettings
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.fatigue.directions import ANGLES
-from siteloads.simulator.turbine import Turbine
-from siteloads.study.training import SurrogateSettings
-from siteloads.surrogates.comparison import Fit
+from siteloads.planning.design import DesignSettings
 from siteloads.surrogates.fitting import fit_surrogate
 from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.settings import SurrogateSettings
+from siteloads.turbine.description import Turbine
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import pandas as pd
 
-from siteloads.errors import InputError, suggestion
+from siteloads.core.errors import InputError, suggestion
 
 
 def rows_of(table: pd.DataFrame, role: str, exclude: Sequence[str]) -> pd.DataFrame:

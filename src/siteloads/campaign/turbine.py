@@ -4,14 +4,14 @@ from pathlib import Path
 
 from pydantic import PositiveFloat
 
-from siteloads.climate.settings import OperatingRange
-from siteloads.design.cases import DesignSettings
-from siteloads.design.space import VariableSpace
-from siteloads.errors import InputError
+from siteloads.campaign.settings import TurbineSettings
+from siteloads.core.errors import InputError
+from siteloads.core.quantities import State
+from siteloads.core.space import VariableSpace
 from siteloads.formats.turbine import read_turbine
-from siteloads.quantities import State
-from siteloads.simulator.turbine import Turbine
-from siteloads.study.campaign import TurbineSettings
+from siteloads.planning.design import DesignSettings
+from siteloads.site.settings import OperatingRange
+from siteloads.turbine.description import Turbine
 
 
 class StudyTurbine(OperatingRange):

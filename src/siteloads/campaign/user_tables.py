@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from siteloads.errors import InputError, listing, suggestion
-from siteloads.findings import Findings
+from siteloads.campaign.channels import Channels
+from siteloads.campaign.settings import CampaignSettings, TableSettings
+from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.findings import Findings
+from siteloads.core.quantities import FEATURES, OPERATING, STATES, STATISTICS
+from siteloads.core.units import conversion_factor
 from siteloads.formats.tables import TableOptions, match_columns, numeric_column, read_table
-from siteloads.lifetime.weighted import WEIGHTS
-from siteloads.quantities import FEATURES, OPERATING, STATES, STATISTICS
-from siteloads.study.campaign import CampaignSettings, TableSettings
-from siteloads.study.channels import Channels
-from siteloads.units import conversion_factor
+from siteloads.lifetime.estimators.weighted import WEIGHTS
 
 ROLES = ("train", "test")
 LABELS = ("case_id", "role", "condition_id", "state")

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from siteloads.core.errors import InputError, listing
+from siteloads.core.quantities import FEATURES
+from siteloads.core.space import ROUNDING, VariableSpace
 from siteloads.datasets.results import LazyTables
-from siteloads.design.space import ROUNDING, VariableSpace
-from siteloads.errors import InputError, listing
-from siteloads.quantities import FEATURES
 
 Limits = Mapping[str, tuple[float, float]]
 

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from siteloads.core.errors import InputError
+from siteloads.core.fingerprint import fingerprint
 from siteloads.datasets.inputs import InputDataset
 from siteloads.datasets.results import stamp, write_stored
 from siteloads.datasets.stored import StoredDataset
-from siteloads.errors import InputError
 from siteloads.fatigue.cycles import Cycles
-from siteloads.fingerprint import fingerprint
 from siteloads.formats.cyclic_file import load_cyclic_model, save_cyclic_model
-from siteloads.surrogates.cyclic.model import CyclicModel
-from siteloads.surrogates.cyclic.runs import CountedRuns
-from siteloads.surrogates.cyclic.settings import Training
+from siteloads.surrogates.cycles.model import CyclicModel
+from siteloads.surrogates.cycles.runs import CountedRuns
+from siteloads.surrogates.cycles.settings import Training
 
 PARTS = [field.name for field in fields(Cycles)]
 

@@ -10,20 +10,20 @@ from typing import Any
 import pandas as pd
 from kedro.io import AbstractDataset, DatasetError
 
+from siteloads.api.site_settings import Site
 from siteloads.campaign.external import Runner
 from siteloads.campaign.external.job import digest
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.turbine import StudyTurbine, study_turbine
 from siteloads.campaign.user_tables import read_cases, read_load_table
-from siteloads.climate.synthetic import synthetic_records
-from siteloads.console import progress
-from siteloads.errors import InputError
-from siteloads.fingerprint import fingerprint
+from siteloads.core.errors import InputError
+from siteloads.core.fingerprint import fingerprint
+from siteloads.formats.console import progress
 from siteloads.formats.model_file import load_surrogate
 from siteloads.formats.scatter import read_scatter
 from siteloads.formats.synthetic_climates import read_climate
+from siteloads.site.synthetic import synthetic_records
 from siteloads.study.model import Study
-from siteloads.study.sites import Site
 from siteloads.surrogates.model import Surrogate
 
 # Joins the fingerprints of inputs that can be put away one by one. Such a part is then empty.

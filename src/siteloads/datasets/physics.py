@@ -1,10 +1,10 @@
 """The built-in turbine that gives a surrogate its trend."""
 
+from siteloads.campaign.settings import TurbineSettings
 from siteloads.campaign.turbine import study_turbine
+from siteloads.core.fingerprint import fingerprint
 from siteloads.datasets.inputs import InputDataset
-from siteloads.fingerprint import fingerprint
-from siteloads.simulator.turbine import Turbine
-from siteloads.study.campaign import TurbineSettings
+from siteloads.turbine.description import Turbine
 
 
 class PhysicsDataset(InputDataset):

@@ -10,11 +10,11 @@ from kedro.io import DataCatalog
 from kedro.pipeline import Pipeline
 from kedro.pipeline.node import Node
 
-from siteloads.console import say
+from siteloads.core.errors import InputError
+from siteloads.core.fingerprint import fingerprint
 from siteloads.datasets.inputs import PARTS_APART, InputDataset
 from siteloads.datasets.stored import StoredDataset
-from siteloads.errors import InputError
-from siteloads.fingerprint import fingerprint
+from siteloads.formats.console import say
 from siteloads.study.model import Study
 
 # These change no result. Whatever in `runner` does is in the fingerprint of the dataset `runner`.

@@ -8,8 +8,8 @@ from typing import Any
 from filelock import FileLock
 from kedro.io import Version
 
+from siteloads.core.errors import InputError
 from siteloads.datasets.stored import UNFINISHED, StoredDataset
-from siteloads.errors import InputError
 
 
 class PublishedDataset(StoredDataset):

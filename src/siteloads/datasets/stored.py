@@ -11,7 +11,7 @@ from typing import Any
 from kedro.io import AbstractVersionedDataset, Version
 
 from siteloads import __version__
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 
 FORMAT_VERSION = 1
 RECORD = "provenance.json"

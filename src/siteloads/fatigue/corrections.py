@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.fatigue import kernel
 from siteloads.fatigue.cycles import Cycles, checked_signal
 

@@ -13,7 +13,7 @@ import numpy as np
 from numba import njit, types
 from numba.extending import intrinsic
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.fatigue.kernel import rainflow, reversals
 
 _GATHER_BITS = np.uint64(0x0102040810204080)  # times eight bytes of 0 or 1 has them as its top byte

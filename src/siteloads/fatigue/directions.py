@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 
 # Opposite points of a section see the same ranges, so six angles give twelve.
 ANGLES = (0, 30, 60, 90, 120, 150)

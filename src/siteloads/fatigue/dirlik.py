@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, hyp1f1
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.fatigue.equivalent import require_positive
 
 

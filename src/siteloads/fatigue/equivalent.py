@@ -6,7 +6,7 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.fatigue.cycles import Cycles, as_samples, count_cycles
 from siteloads.fatigue.damage_kernel import equivalent_range
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 
 
 @njit(cache=True, nogil=True)

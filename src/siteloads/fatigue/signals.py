@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
+from siteloads.core.schema import Schema
+from siteloads.core.units import conversion_factor
 from siteloads.fatigue.sn_curves_dnv import REFERENCE_THICKNESS, named_curve
-from siteloads.schema import Schema
-from siteloads.units import conversion_factor
 
 
 class SNCurve(Schema):

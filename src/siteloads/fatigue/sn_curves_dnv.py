@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from siteloads.errors import suggestion
+from siteloads.core.errors import suggestion
 
 REFERENCE_THICKNESS = 0.025  # m, of welded connections other than tubular joints
 

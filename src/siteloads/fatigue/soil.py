@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import NonNegativeFloat, PositiveFloat
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
+from siteloads.core.schema import Schema
 from siteloads.fatigue.cycles import Cycles
 from siteloads.fatigue.equivalent import require_positive
-from siteloads.schema import Schema
 
 
 class Soil(Schema):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.fatigue.corrections import goodman, racetrack
 from siteloads.fatigue.cycles import count_cycles
 from siteloads.fatigue.equivalent import damage_equivalent_load, equivalent_load

@@ -12,13 +12,13 @@ import numpy as np
 from pydantic import PositiveFloat
 
 from siteloads import __version__
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.schema import Schema
 from siteloads.formats.model_file import load_surrogate, save_surrogate
-from siteloads.schema import Schema
-from siteloads.surrogates.cyclic.model import CyclicModel
-from siteloads.surrogates.cyclic.settings import Anchor
-from siteloads.surrogates.cyclic.spectrum import Spectra
-from siteloads.surrogates.cyclic.tail import Tails
+from siteloads.surrogates.cycles.model import CyclicModel
+from siteloads.surrogates.cycles.settings import Anchor
+from siteloads.surrogates.cycles.spectrum import Spectra
+from siteloads.surrogates.cycles.tail import Tails
 
 FORMAT_VERSION = 1
 DESCRIPTION = "cyclic/model.json"

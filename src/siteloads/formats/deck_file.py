@@ -11,7 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from siteloads.errors import InputError, suggestion
+from siteloads.core.errors import InputError, suggestion
 from siteloads.formats.limits import read_bytes
 
 _QUOTED = r""""[^"\n]*"|'[^'\n]*'"""

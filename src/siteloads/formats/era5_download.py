@@ -9,7 +9,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean.variables import Position
 
 DATASET = "reanalysis-era5-single-levels"  # the single-point product may lack the peak period

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 
 MAX_FILE_BYTES = 4 * 2**30
 """Of a file that is read whole. A 1-hour run of 1,000 channels at 50 Hz is 2 GB of text."""

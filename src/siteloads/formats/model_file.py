@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from siteloads import __version__
-from siteloads.design.space import VariableSpace
-from siteloads.errors import InputError
-from siteloads.schema import Schema
+from siteloads.core.errors import InputError
+from siteloads.core.schema import Schema
+from siteloads.core.space import VariableSpace
 from siteloads.surrogates.method import Fitted
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.registry import METHODS

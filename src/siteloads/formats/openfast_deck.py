@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.deck_file import DeckFile
 from siteloads.formats.text import looks_binary
 

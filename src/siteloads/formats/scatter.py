@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError, listing
-from siteloads.findings import Findings
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import Findings
+from siteloads.core.quantities import FEATURES
+from siteloads.core.units import conversion_factor
 from siteloads.formats.tables import TableOptions, match_columns, numeric_column, read_table
 from siteloads.formats.tables.names import loose_key, split_unit
-from siteloads.quantities import FEATURES
-from siteloads.units import conversion_factor
 
 _UNITS = {name: feature.unit for name, feature in FEATURES.items()}
 _UNITS |= {"te": "s", "tz": "s", "wind_direction": "deg", "wave_direction": "deg"}

@@ -4,12 +4,12 @@ from importlib.resources import files
 
 import yaml
 
-from siteloads.climate.synthetic import SyntheticClimate
-from siteloads.errors import InputError, suggestion
+from siteloads.core.errors import InputError, suggestion
+from siteloads.site.synthetic import SyntheticClimate
 
 
 def read_climate(name: str) -> SyntheticClimate:
-    text = (files("siteloads.climate") / "synthetic_climates.yml").read_text(encoding="utf-8")
+    text = (files("siteloads.site") / "synthetic_climates.yml").read_text(encoding="utf-8")
     climates = yaml.safe_load(text)
     if name not in climates:
         raise InputError(f"There is no synthetic climate {name!r}. {suggestion(name, climates)}")

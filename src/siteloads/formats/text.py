@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.limits import read_bytes
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.

@@ -7,12 +7,12 @@ from typing import Any
 import yaml
 from pydantic import PositiveFloat
 
-from siteloads.errors import InputError, suggestion
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.schema import Schema
 from siteloads.formats.text import read_text
-from siteloads.schema import Schema
-from siteloads.simulator.turbine import Turbine
+from siteloads.turbine.description import Turbine
 
-_FOLDER = Path(__file__).resolve().parents[1] / "turbines"
+_FOLDER = Path(__file__).resolve().parents[1] / "turbine" / "builtin"
 _MOST_VALUES = 1_000_000
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.formats.text import read_text
-from siteloads.simulator.turbine import GRAVITY, PotentialFlow
+from siteloads.turbine.description import GRAVITY, PotentialFlow
 
 _ROTATIONS = np.array([0, 0, 0, 1, 1, 1])
 _PAIR_ROTATIONS = _ROTATIONS[:, None] + _ROTATIONS

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.fatigue.directions import interpolate_around
 
 BEARINGS = np.arange(0, 360, 30)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from siteloads.arrays import Floats
-from siteloads.findings import Findings, percent
+from siteloads.core.arrays import Floats
+from siteloads.core.findings import Findings, percent
 from siteloads.lifetime.around import BEARINGS, damage_rates_around
 from siteloads.lifetime.damage import damage_and_life
 from siteloads.lifetime.drivers import damage_drivers

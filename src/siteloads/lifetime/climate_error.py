@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 
 RESAMPLES = 2000
 FEWEST_YEARS = 1.9

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.lifetime.exposure import Exposure
 
 BIN_WIDTHS = {"wind_speed": 1.0, "hs": 0.5, "tp": 1.0}

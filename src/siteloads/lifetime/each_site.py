@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from siteloads.errors import InputError
-from siteloads.findings import Findings
+from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
 
 
 def for_each_site(

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from siteloads.arrays import Flags, Floats, Integers
-from siteloads.climate.weights import life_shares
-from siteloads.errors import InputError, listing
-from siteloads.findings import Findings, percent
+from siteloads.core.arrays import Flags, Floats, Integers
+from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import Findings, percent
+from siteloads.core.quantities import IDLING, OPERATING
+from siteloads.core.tables import as_table, numbers, rows_by_state
+from siteloads.core.weights import life_shares
 from siteloads.lifetime.settings import Life
-from siteloads.quantities import IDLING, OPERATING
 from siteloads.surrogates.model import Surrogate
-from siteloads.surrogates.tables import as_table, numbers, rows_by_state
 
 PARTS = ("operating", "below_cut_in", "above_cut_out", "unavailable")
 

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError, listing, suggestion
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.findings import Findings, percent
+from siteloads.core.quantities import SECONDS_PER_YEAR, Z_95
 from siteloads.fatigue.equivalent import require_positive
-from siteloads.findings import Findings, percent
 from siteloads.lifetime.climate_error import YearResampler
 from siteloads.lifetime.exposure import PARTS, Exposure, clamp
 from siteloads.lifetime.settings import Life
 from siteloads.lifetime.surrogate_error import surrogate_deviation
-from siteloads.quantities import SECONDS_PER_YEAR, Z_95
 from siteloads.surrogates.model import Surrogate
 
 RUN_SECONDS = 600.0  # unless the surrogate knows the length of its runs

@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import Field, PositiveFloat
 
+from siteloads.core.schema import Schema
 from siteloads.fatigue.sn_curves import Detail
-from siteloads.schema import Schema
 
 OutsidePolicy = Literal["extrapolate", "clamp", "refuse"]
 

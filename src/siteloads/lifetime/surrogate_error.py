@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
+from siteloads.core.tables import rows_by_state
 from siteloads.surrogates.model import Surrogate
-from siteloads.surrogates.tables import rows_by_state
 
 SITE_POINTS = 512
 MOST_RUNS = 1000  # beyond this, runs are pooled with their nearest neighbour among the first

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from siteloads.errors import InputError, suggestion
+from siteloads.core.errors import InputError, suggestion
 from siteloads.lifetime.load import exponent_of
 from siteloads.surrogates.model import Surrogate
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from siteloads.core.quantities import FEATURES, STATES
 from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.quantities import FEATURES, STATES
 from siteloads.report.answers import legend
 from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Heading, Items, Section, Table, render_page

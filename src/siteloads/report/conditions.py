@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from siteloads.design.cases import unit_points
-from siteloads.design.space import VariableSpace
+from siteloads.core.sampling import unit_points
+from siteloads.core.space import VariableSpace
 from siteloads.report.damage import MOST_SITES
 from siteloads.report.figures import colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Section, Table

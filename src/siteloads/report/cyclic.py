@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from siteloads.core.findings import percent
 from siteloads.fatigue.cycles import Cycles
-from siteloads.findings import percent
 from siteloads.report import damage
 from siteloads.report.cyclic_validation import validation_section
 from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Heading, Items, Section, Table
 from siteloads.report.wording import LONGEST_LIFE, distrust, figure, sentences_of, split_common
-from siteloads.surrogates.cyclic.runs import condense
+from siteloads.surrogates.cycles.runs import condense
 
 Tables = Mapping[str, pd.DataFrame]
 

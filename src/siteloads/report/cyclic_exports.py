@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.lifetime.cyclic.totals import range_mean_matrix
+from siteloads.lifetime.cycles.totals import range_mean_matrix
 from siteloads.report.cyclic import matrix_files
 
 STAMPED = {"anchors": "anchors.csv", "fatigue": "cyclic_fatigue.csv"}

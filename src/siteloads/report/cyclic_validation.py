@@ -9,7 +9,7 @@ import pandas as pd
 from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Heading, Section, Table
 from siteloads.report.wording import figure
-from siteloads.surrogates.cyclic.validation import TWO_SLOPES
+from siteloads.surrogates.cycles.validation import TWO_SLOPES
 
 MOST_POINTS = 600
 CONDITION = {"wind_speed": "{:.1f} m/s", "hs": "Hs {:.1f} m", "tp": "Tp {:.0f} s"}

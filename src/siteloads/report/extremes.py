@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from siteloads.lifetime.extremes import EXTREMES, NEAR
+from siteloads.lifetime.estimators.extremes import EXTREMES, NEAR
 from siteloads.report import figures
 from siteloads.report.page import Figure, Items, Section, Table, render_page
 from siteloads.report.wording import figure, share

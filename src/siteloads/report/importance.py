@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from siteloads.lifetime.importance import FEWEST_DAMAGING, FEWEST_EFFECTIVE
-from siteloads.quantities import STATES
+from siteloads.core.quantities import STATES
+from siteloads.lifetime.estimators.importance import FEWEST_DAMAGING, FEWEST_EFFECTIVE
 from siteloads.report.page import Items, Section, Table, render_page
 from siteloads.report.wording import answer_table, figure, share
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from siteloads.analysis.curves import FURTHEST
 from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Section, Table, render_page
 from siteloads.report.studies import each_target, how_made, target_cells
 from siteloads.report.wording import figure as rounded
 from siteloads.report.wording import share
-from siteloads.surrogates.curves import FURTHEST
 
 COLUMNS = 3
 

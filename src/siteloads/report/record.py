@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from siteloads.errors import listing
-from siteloads.findings import percent
+from siteloads.core.errors import listing
+from siteloads.core.findings import percent
 from siteloads.report.page import Block, Heading, Items, Section, Table
 from siteloads.report.wording import sentences_of, split_common
 from siteloads.surrogates.model import Surrogate

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from siteloads.findings import percent
+from siteloads.core.findings import percent
+from siteloads.core.quantities import IDLING
 from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.quantities import IDLING
+from siteloads.planning.lumped.seeds import runs_of
 from siteloads.report.page import Items, Section, Table, render_page
 from siteloads.report.wording import figure
-from siteloads.selection.short_list_seeds import runs_of
 
 
 def short_list_files(states: pd.DataFrame, loads: pd.DataFrame) -> dict[str, bytes]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from siteloads.errors import listing
-from siteloads.findings import percent
+from siteloads.core.errors import listing
+from siteloads.core.findings import percent
 
 LONGEST_LIFE = 1000.0
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.simulator.turbine import BLADES, Turbine
+from siteloads.core.arrays import Floats
+from siteloads.turbine.description import BLADES, Turbine
 
 _POLAR_STEP = 0.25  # deg
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh
 
-from siteloads.arrays import Floats
-from siteloads.simulator.turbine import BLADES, GRAVITY, Rotor, Turbine
+from siteloads.core.arrays import Floats
+from siteloads.turbine.description import BLADES, GRAVITY, Rotor, Turbine
 
 _BLADE_SLICES = 150
 _TOWER_SLICES = 40

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.quantities import CHANNELS
+from siteloads.core.arrays import Floats
+from siteloads.core.quantities import CHANNELS
 from siteloads.simulator import variables as var
 from siteloads.simulator.mooring import MooringState
 from siteloads.simulator.operation import RPM

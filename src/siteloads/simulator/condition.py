@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
-from siteloads.errors import InputError, listing, suggestion
-from siteloads.quantities import FEATURES, OPERATING, STATES
+from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.quantities import FEATURES, OPERATING, STATES
 
 
 class Condition(NamedTuple):

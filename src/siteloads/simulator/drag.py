@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.simulator.geometry import Complexes, rigid_motion
 from siteloads.simulator.hull import cut
 from siteloads.simulator.hydrodynamics import WAVE_FREQUENCIES, wave_phases
 from siteloads.simulator.linear import HULL, SPEEDS, Modes, resolvent
-from siteloads.simulator.turbine import Turbine
 from siteloads.simulator.waves import depth_profiles, wave_number
+from siteloads.turbine.description import Turbine
 
 DRAG_FREQUENCIES = WAVE_FREQUENCIES[:210]
 """Shorter waves than these push the hull by inertia alone."""

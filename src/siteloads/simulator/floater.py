@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
-from siteloads.quantities import IDLING, OPERATING
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
+from siteloads.core.quantities import IDLING, OPERATING
 from siteloads.simulator import variables as var
 from siteloads.simulator.aerodynamics import BladeElements
 from siteloads.simulator.beams import blade_modes, tower_mode
@@ -33,8 +33,8 @@ from siteloads.simulator.settings import SimulatorSettings
 from siteloads.simulator.spread import settle_spread
 from siteloads.simulator.structure import Structure
 from siteloads.simulator.thrust import ThrustBend, slow_filter
-from siteloads.simulator.turbine import Turbine
 from siteloads.simulator.waves import SPECTRA
+from siteloads.turbine.description import Turbine
 
 _CALM = Condition(0.0, 0.0, 0.0, 0.0, 10.0, 0.0, 0.0, 0.0, IDLING)
 _SETTLED = 0.05  # m: the lines are linear over a last step of this size

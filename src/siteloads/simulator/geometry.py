@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 
 Complexes = NDArray[np.complex128]
 

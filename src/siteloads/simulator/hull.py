@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.simulator.turbine import GRAVITY, Member, Turbine
+from siteloads.core.arrays import Floats
+from siteloads.turbine.description import GRAVITY, Member, Turbine
 
 _INCLINED_STRIP = 10.0  # m
 

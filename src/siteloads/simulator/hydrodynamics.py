@@ -6,12 +6,12 @@ from typing import Protocol
 import numpy as np
 from scipy.special import h2vp
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.simulator.geometry import Complexes, interpolate, multiples, rigid_motion
 from siteloads.simulator.hull import Strips, faces
-from siteloads.simulator.turbine import GRAVITY, PotentialFlow, Turbine
 from siteloads.simulator.waves import depth_profiles, wave_number
+from siteloads.turbine.description import GRAVITY, PotentialFlow, Turbine
 
 WAVE_STEP = 1 / 600
 WAVE_FREQUENCIES = multiples(WAVE_STEP, 480)

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.simulator.aerodynamics import BladeElements
 from siteloads.simulator.condition import Condition
 from siteloads.simulator.geometry import Complexes, interpolate
-from siteloads.simulator.turbine import Turbine
 from siteloads.simulator.variables import FIELDS
+from siteloads.turbine.description import Turbine
 
 HARMONICS = 13
 HIGHEST_GUST = 1.0

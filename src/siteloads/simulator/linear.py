@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.simulator import variables as var
 from siteloads.simulator.geometry import Complexes
 

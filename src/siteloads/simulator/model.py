@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from siteloads.errors import InputError, suggestion
+from siteloads.core.errors import InputError, suggestion
 from siteloads.fatigue.dirlik import dirlik_load
 from siteloads.fatigue.signals import Signals
 from siteloads.simulator import validity
@@ -17,7 +17,7 @@ from siteloads.simulator.grid import Grid
 from siteloads.simulator.settings import SimulatorSettings
 from siteloads.simulator.spectra import Spectra, response_spectra
 from siteloads.simulator.synthesis import synthesise
-from siteloads.simulator.turbine import Turbine
+from siteloads.turbine.description import Turbine
 
 
 class Simulator:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.simulator.geometry import cross_matrix, rigid_motion
-from siteloads.simulator.turbine import Turbine
+from siteloads.turbine.description import Turbine
 
 _LIFT = 2.0  # m, up and down: the tensions are a parabola through three heights of the fairlead
 

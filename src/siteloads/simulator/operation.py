@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.simulator.aerodynamics import BladeElements, bisect
 from siteloads.simulator.geometry import combine
-from siteloads.simulator.turbine import BLADES, Controller, Turbine
+from siteloads.turbine.description import BLADES, Controller, Turbine
 
 RPM = math.pi / 30
 _STILL = 1e-3  # m/s

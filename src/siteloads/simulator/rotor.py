@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.simulator import variables as var
 from siteloads.simulator.beams import BladeModes
 from siteloads.simulator.geometry import combine, cross_matrix, rigid_motion, rotation, twice
 from siteloads.simulator.operation import Regime
-from siteloads.simulator.turbine import BLADES, Turbine
+from siteloads.turbine.description import BLADES, Turbine
 
 _AZIMUTHS = 2 * np.pi * np.arange(BLADES) / BLADES
 _TO_BLADE = np.array([twice(rotation(0, azimuth).T) for azimuth in _AZIMUTHS])

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from siteloads.schema import Schema
+from siteloads.core.schema import Schema
 
 WaveSpectrum = Literal["jonswap", "torsethaugen"]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from siteloads.arrays import Floats, Integers
+from siteloads.core.arrays import Floats, Integers
 from siteloads.simulator import variables as var
 from siteloads.simulator.channels import WAVE_ELEVATION
 from siteloads.simulator.floater import Floater, Linearisation
@@ -15,8 +15,8 @@ from siteloads.simulator.grid import Grid
 from siteloads.simulator.inflow import HARMONICS, Gusts, colour
 from siteloads.simulator.linear import HULL, Response
 from siteloads.simulator.thrust import slow_filter
-from siteloads.simulator.turbine import BLADES
 from siteloads.simulator.variables import FIELDS
+from siteloads.turbine.description import BLADES
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.simulator import variables as var
 from siteloads.simulator.channels import WAVE_ELEVATION
 from siteloads.simulator.floater import Floater, Linearisation
@@ -20,8 +20,8 @@ from siteloads.simulator.inflow import HARMONICS, Gusts, colour
 from siteloads.simulator.linear import HULL, Response
 from siteloads.simulator.operation import RPM
 from siteloads.simulator.thrust import slow_filter
-from siteloads.simulator.turbine import BLADES
 from siteloads.simulator.variables import FIELDS
+from siteloads.turbine.description import BLADES
 
 _WIND_STREAM, _WAVE_STREAM = 1, 2
 

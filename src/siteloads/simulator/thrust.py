@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermevander
 from scipy.special import factorial
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.simulator.geometry import Complexes
 from siteloads.simulator.operation import Operation
 

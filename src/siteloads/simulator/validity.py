@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from siteloads.errors import InputError
-from siteloads.quantities import OPERATING
+from siteloads.core.errors import InputError
+from siteloads.core.quantities import OPERATING
 from siteloads.simulator.condition import Condition
 from siteloads.simulator.floater import Linearisation
 from siteloads.simulator.hydrodynamics import WAVE_FREQUENCIES
-from siteloads.simulator.turbine import Turbine
 from siteloads.simulator.waves import steepness
+from siteloads.turbine.description import Turbine
 
 OUTSIDE_OPERATION = "The turbine operates below cut-in or above cut-out, where it would be idling."
 LARGE_YAW = "The yaw error is above 10 deg, where the rotor's loads are no longer linear in it."

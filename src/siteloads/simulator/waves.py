@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.simulator.turbine import GRAVITY
+from siteloads.core.arrays import Floats
+from siteloads.turbine.description import GRAVITY
 
 
 def jonswap(frequency: Floats, hs: float, tp: float) -> Floats:

@@ -4,11 +4,11 @@ from typing import Self
 
 from pydantic import PositiveInt, model_validator
 
-from siteloads.errors import InputError, suggestion
-from siteloads.lifetime.cyclic.settings import SOIL, AnchorCheck, CyclicDetail
-from siteloads.schema import Schema
-from siteloads.study.channels import Channels
-from siteloads.surrogates.cyclic.settings import STEPS, Training
+from siteloads.campaign.channels import Channels
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.schema import Schema
+from siteloads.lifetime.cycles.settings import SOIL, AnchorCheck, CyclicDetail
+from siteloads.surrogates.cycles.settings import STEPS, Training
 
 
 class CyclicSettings(Schema):

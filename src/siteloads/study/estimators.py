@@ -1,9 +1,9 @@
 """The settings of the pipelines importance_sampling, extreme_loads and short_case_list."""
 
-from siteloads.lifetime.extremes_conditions import ExtremesSettings
-from siteloads.lifetime.importance import ImportanceSettings
-from siteloads.schema import Schema
-from siteloads.selection.short_list import ShortListSettings
+from siteloads.core.schema import Schema
+from siteloads.lifetime.estimators.extremes_conditions import ExtremesSettings
+from siteloads.lifetime.estimators.importance import ImportanceSettings
+from siteloads.planning.lumped.short_list import ShortListSettings
 
 
 class EstimatorSettings(Schema):

@@ -5,22 +5,22 @@ from typing import Self
 
 from pydantic import model_validator
 
-from siteloads.design.cases import DesignSettings
-from siteloads.errors import suggestion
+from siteloads.analysis.settings import AnalysisSettings
+from siteloads.api.site_settings import Sites
+from siteloads.campaign.channels import Channels, FatigueSettings
+from siteloads.campaign.execution.settings import ExecutionSettings
+from siteloads.campaign.external.settings import RunnerSettings
+from siteloads.campaign.settings import CampaignSettings, TableSettings, TurbineSettings
+from siteloads.core.errors import suggestion
+from siteloads.core.schema import Schema
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.schema import Schema
+from siteloads.planning.active.settings import ActiveLearningSettings
+from siteloads.planning.design import DesignSettings
 from siteloads.simulator.settings import SimulatorSettings
-from siteloads.study.active_learning import ActiveLearningSettings
-from siteloads.study.analysis import AnalysisSettings
-from siteloads.study.campaign import CampaignSettings, TableSettings, TurbineSettings
-from siteloads.study.channels import Channels, FatigueSettings
 from siteloads.study.cyclic import CyclicSettings
 from siteloads.study.estimators import EstimatorSettings
-from siteloads.study.execution import ExecutionSettings
-from siteloads.study.runner import RunnerSettings
-from siteloads.study.sites import Sites
-from siteloads.study.training import SurrogateSettings, ValidationSettings
-from siteloads.surrogates.gates import Gates
+from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
+from siteloads.surrogates.validation.gates import Gates
 
 
 class Study(Schema):

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from siteloads.arrays import Floats
-from siteloads.design.expressions import names_in
-from siteloads.design.space import Variable, VariableSpace
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
+from siteloads.core.expressions import names_in
+from siteloads.core.space import Variable, VariableSpace
 
 ROWS_PER_SEGMENT = 40
 MOST_SEGMENTS = 16

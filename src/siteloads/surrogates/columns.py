@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from siteloads.design.space import VariableSpace
-from siteloads.errors import InputError, suggestion
-from siteloads.quantities import CHANNELS, FEATURES, STATISTICS
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.quantities import CHANNELS, FEATURES, STATISTICS
+from siteloads.core.space import VariableSpace
 
 
 def names(

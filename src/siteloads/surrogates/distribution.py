@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteloads.arrays import Floats, Integers
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats, Integers
+from siteloads.core.errors import InputError
 from siteloads.surrogates.mixture import Mixture
 
 

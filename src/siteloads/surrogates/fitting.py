@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from siteloads.design.space import VariableSpace
-from siteloads.errors import InputError, listing, suggestion
-from siteloads.fingerprint import fingerprint
-from siteloads.quantities import OPERATING, STATES
-from siteloads.schema import Schema
-from siteloads.simulator.turbine import Turbine
-from siteloads.surrogates import bounds, columns, tables
+from siteloads.core import tables
+from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.fingerprint import fingerprint
+from siteloads.core.quantities import OPERATING, STATES
+from siteloads.core.schema import Schema
+from siteloads.core.space import VariableSpace
+from siteloads.surrogates import bounds, columns
 from siteloads.surrogates.inputs import Layout
 from siteloads.surrogates.method import Fitted, Progress, Target, TrainingSet, part_of
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.physics import AroundTrend, learn_trend, trend_of
 from siteloads.surrogates.registry import get_method, parse_options
+from siteloads.turbine.description import Turbine
 
 LABELS = ("state", "condition_id", "case_id")
 

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from siteloads.arrays import Floats
-from siteloads.design.space import VariableSpace
+from siteloads.core.arrays import Floats
+from siteloads.core.space import VariableSpace
 
 # Extrapolation follows a feature for this many times its trained range, and then holds it there.
 REACH = 2.0

@@ -10,8 +10,8 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
-from siteloads.arrays import Floats, Integers
-from siteloads.schema import Schema
+from siteloads.core.arrays import Floats, Integers
+from siteloads.core.schema import Schema
 from siteloads.surrogates.inputs import Inputs
 from siteloads.surrogates.mixture import Mixture
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 from siteloads.surrogates.partial_moments import partial_moments, whole_partial_moment
 
 

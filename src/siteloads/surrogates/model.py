@@ -9,17 +9,17 @@ from typing import Any, NamedTuple, Self, TypeVar
 import numpy as np
 import pandas as pd
 
-from siteloads.arrays import Floats, Integers
-from siteloads.design.space import VariableSpace
-from siteloads.errors import InputError, listing, suggestion
+from siteloads.core.arrays import Floats, Integers
+from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.space import VariableSpace
+from siteloads.core.tables import TURBULENCE, as_table, numbers, rows_by_state
+from siteloads.core.threads import in_threads, one_blas_thread
 from siteloads.surrogates.distribution import LoadDistribution, check_orders
 from siteloads.surrogates.inputs import Inputs, Layout
 from siteloads.surrogates.method import Fitted, Method
 from siteloads.surrogates.mixture import Mixture
 from siteloads.surrogates.physics import AroundTrend, trend_of
 from siteloads.surrogates.registry import get_method
-from siteloads.surrogates.tables import TURBULENCE, as_table, numbers, rows_by_state
-from siteloads.surrogates.threads import in_threads, one_blas_thread
 
 CHUNK_ROWS = 4096
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 
 # Table cells on each side of μ = 0. Interpolation errs by k² / (8 CELLS²): 2e-7 at k = 20.
 CELLS = 2**14

@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.design.cases import unit_points
-from siteloads.errors import InputError, listing
-from siteloads.quantities import FEATURES
-from siteloads.simulator.turbine import Turbine
-from siteloads.surrogates import mdn
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, listing
+from siteloads.core.quantities import FEATURES
+from siteloads.core.sampling import unit_points
 from siteloads.surrogates.inputs import Inputs
 from siteloads.surrogates.method import Fitted, Method, Progress, TrainingSet, no_progress
+from siteloads.surrogates.methods import mdn
 from siteloads.surrogates.mixture import Mixture
+from siteloads.turbine.description import Turbine
 
 TREND_POINTS = 1536
 TREND_OPTIONS = mdn.Options(members=2)

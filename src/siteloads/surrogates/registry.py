@@ -4,19 +4,19 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any, cast
 
-from siteloads.errors import InputError, suggestion
-from siteloads.schema import Schema
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.schema import Schema
 from siteloads.surrogates.method import Method
 
 METHODS = {
-    "mdn": "siteloads.surrogates.mdn",
-    "mdn_published": "siteloads.surrogates.mdn_published",
-    "gp": "siteloads.surrogates.gp",
-    "pce": "siteloads.surrogates.pce",
-    "kriging": "siteloads.surrogates.kriging",
-    "response_surface": "siteloads.surrogates.response_surface",
-    "nearest": "siteloads.surrogates.nearest",
-    "auto": "siteloads.surrogates.auto",
+    "mdn": "siteloads.surrogates.methods.mdn",
+    "mdn_published": "siteloads.analysis.published.mdn",
+    "gp": "siteloads.surrogates.methods.gp",
+    "pce": "siteloads.surrogates.methods.pce",
+    "kriging": "siteloads.surrogates.methods.kriging",
+    "response_surface": "siteloads.surrogates.methods.response_surface",
+    "nearest": "siteloads.surrogates.methods.nearest",
+    "auto": "siteloads.surrogates.methods.auto",
 }
 
 

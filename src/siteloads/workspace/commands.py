@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from siteloads import __version__
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from siteloads.errors import InputError, listing
+from siteloads.core.errors import InputError, listing
 
 _PYPROJECT = """\
 [tool.kedro]

@@ -14,7 +14,7 @@ from kedro.framework.session import KedroSession
 from kedro.framework.startup import ProjectMetadata, bootstrap_project
 from kedro.utils import find_kedro_project
 
-from siteloads.errors import InputError, suggestion
+from siteloads.core.errors import InputError, suggestion
 from siteloads.study.model import Study
 
 TEMPLATE = Path(__file__).with_name("airflow_dag.py.j2")

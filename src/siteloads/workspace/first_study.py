@@ -6,11 +6,11 @@ from typing import Any
 
 import yaml
 
-from siteloads.errors import InputError, listing
+from siteloads.core.errors import InputError, listing
+from siteloads.core.quantities import CHANNELS, FEATURES
 from siteloads.formats.runs import RUN_SUFFIXES, read_run
 from siteloads.formats.runs.presets import PRESETS
 from siteloads.formats.tables import match_columns, read_table
-from siteloads.quantities import CHANNELS, FEATURES
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean import read_metocean
 from tests.formats.metocean.samples import era5, hours, said, save, write, zipped
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean import read_metocean
 from tests.formats.metocean.samples import said
 

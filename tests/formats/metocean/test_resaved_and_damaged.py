@@ -13,7 +13,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats import limits
 from siteloads.formats.metocean import read_metocean
 from tests.formats.metocean import samples

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean import read_metocean
 from tests.formats.metocean.samples import TEXTS, hours, said, write
 

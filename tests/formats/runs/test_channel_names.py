@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import rainflow
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.runs import read_run, read_signals
 from siteloads.formats.runs.presets import PRESETS
 from tests.formats.runs import writers

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.runs import read_run
 from tests.formats import damage
 from tests.formats.runs import writers

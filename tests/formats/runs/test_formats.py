@@ -10,7 +10,7 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.runs import RUN_SUFFIXES, read_run, read_signals
 from siteloads.formats.runs.number_rows import NumberRows
 from tests.formats.runs import writers

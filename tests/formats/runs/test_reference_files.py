@@ -8,11 +8,11 @@ import pytest
 import rainflow
 import xarray as xr
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.units import conversion_factor
 from siteloads.formats.runs import read_run, read_signals
 from siteloads.formats.runs.presets import PRESETS
 from siteloads.formats.tables.names import without_number
-from siteloads.units import conversion_factor
 from tests.conftest import SHARED_DATA
 
 _LIST = SHARED_DATA / "runs/expected.json"

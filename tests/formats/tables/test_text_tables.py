@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.tables import match_columns, numeric_column, read_table
 from tests.formats import damage
 

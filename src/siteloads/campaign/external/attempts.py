@@ -12,9 +12,9 @@ from typing import IO, Any
 from siteloads.campaign.external.folders import TRACE, RunFolders
 from siteloads.campaign.external.job import Job, Simulator
 from siteloads.campaign.external.processes import Stopped, run_program
-from siteloads.errors import InputError
+from siteloads.campaign.external.settings import RunnerSettings
+from siteloads.core.errors import InputError
 from siteloads.formats.runs.registry import open_run
-from siteloads.study.runner import RunnerSettings
 
 LOG = "siteloads.log"
 _COPIED_AT = 1_000_000_000  # a time long past, so that a file that the simulator rewrites shows

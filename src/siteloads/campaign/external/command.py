@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 
 from siteloads.campaign.external.job import Job, contents_of, digest, located
+from siteloads.campaign.external.settings import CommandSettings
 from siteloads.campaign.sources import Case
-from siteloads.errors import InputError, suggestion
-from siteloads.findings import Findings
-from siteloads.fingerprint import fingerprint
-from siteloads.quantities import IDLING
-from siteloads.study.runner import CommandSettings
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.findings import Findings
+from siteloads.core.fingerprint import fingerprint
+from siteloads.core.quantities import IDLING
 
 # `{hs}` or `{hs:8.2f}`. Other braces are text, and `{{hs}}` gives `{hs}`.
 _PLACEHOLDER = re.compile(r"\{(\{)?([A-Za-z_]\w*)(?::([<>]?\d*(?:\.\d+)?[defgsE]))?\}(?(1)\})")

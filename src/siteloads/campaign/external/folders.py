@@ -20,8 +20,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from siteloads.campaign.external.processes import end_orphan
-from siteloads.errors import InputError
-from siteloads.fingerprint import fingerprint
+from siteloads.core.errors import InputError
+from siteloads.core.fingerprint import fingerprint
 
 RECORD = "finished.json"
 TRACE = ".process"

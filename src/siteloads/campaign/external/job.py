@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from siteloads.campaign.sources import Case
-from siteloads.errors import InputError
-from siteloads.findings import Findings
+from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
 
 
 @dataclass(frozen=True)

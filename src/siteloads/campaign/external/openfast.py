@@ -8,12 +8,12 @@ from typing import Any
 from siteloads.campaign.external.job import Job, contents_of, digest, located
 from siteloads.campaign.external.openfast_checks import check_deck, deck_findings
 from siteloads.campaign.external.openfast_inputs import CaseInputs, read_initial_conditions
+from siteloads.campaign.external.settings import OpenFastSettings
 from siteloads.campaign.sources import Case
-from siteloads.errors import InputError
-from siteloads.findings import Findings
-from siteloads.fingerprint import fingerprint
+from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
+from siteloads.core.fingerprint import fingerprint
 from siteloads.formats.openfast_deck import MODULES, Deck, named_in, read_deck
-from siteloads.study.runner import OpenFastSettings
 
 WIND = "wind_box"  # TurbSim names what it writes after its input
 _TEXT_ONLY = 1  # OutFileFmt

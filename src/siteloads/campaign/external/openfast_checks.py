@@ -5,12 +5,12 @@ import re
 from collections.abc import Sequence
 
 from siteloads.campaign.external.openfast_inputs import WAVES, WIND
-from siteloads.errors import InputError, listing
-from siteloads.findings import Findings
+from siteloads.campaign.external.settings import OpenFastSettings
+from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import Findings
+from siteloads.core.quantities import IDLING, OPERATING
 from siteloads.formats.deck_file import DeckFile
 from siteloads.formats.openfast_deck import Deck
-from siteloads.quantities import IDLING, OPERATING
-from siteloads.study.runner import OpenFastSettings
 
 HEIGHT_TOLERANCE = 0.02  # which moves the wind speed by 0.4 % at a shear exponent of 0.2
 

@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from siteloads.campaign.external.settings import Inputs, OpenFastSettings
 from siteloads.campaign.sources import Case
-from siteloads.design.expressions import evaluate, names_in
-from siteloads.errors import InputError, listing, suggestion
+from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.expressions import evaluate, names_in
+from siteloads.core.quantities import FEATURES, IDLING
+from siteloads.core.units import conversion_factor
 from siteloads.formats.openfast_deck import Deck
 from siteloads.formats.tables import match_columns, numeric_column, read_table
-from siteloads.quantities import FEATURES, IDLING
-from siteloads.study.runner import Inputs, OpenFastSettings
-from siteloads.units import conversion_factor
 
 Value = bool | float | str
 

@@ -10,21 +10,21 @@ from typing import Any
 import pandas as pd
 
 from siteloads.campaign.builtin import with_seeds
-from siteloads.campaign.execution import map_as_finished
+from siteloads.campaign.execution.maps import map_as_finished
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external.attempts import Task, run_case
 from siteloads.campaign.external.command import Command
 from siteloads.campaign.external.folders import opened, safe_name
 from siteloads.campaign.external.job import Simulator, digest
 from siteloads.campaign.external.openfast import OpenFast
+from siteloads.campaign.external.settings import RunnerSettings
 from siteloads.campaign.sources import FileSource
 from siteloads.campaign.user_tables import SEEDS
-from siteloads.console import say
-from siteloads.errors import InputError, listing
-from siteloads.findings import Findings
-from siteloads.fingerprint import fingerprint
-from siteloads.quantities import OPERATING
-from siteloads.study.execution import ExecutionSettings
-from siteloads.study.runner import RunnerSettings
+from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import Findings
+from siteloads.core.fingerprint import fingerprint
+from siteloads.core.quantities import OPERATING
+from siteloads.formats.console import say
 
 GIVE_UP_AFTER = 10  # cases, while not one is usable
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean.variables import Times
 
 FIRST_YEAR, LAST_YEAR = 1800, 2300

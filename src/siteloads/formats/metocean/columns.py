@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean.findings import COUNT, Findings
 from siteloads.formats.metocean.variables import Key
 

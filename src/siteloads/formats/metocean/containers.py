@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats import limits
 from siteloads.formats.metocean.findings import Findings
 from siteloads.formats.metocean.grib import read_grib

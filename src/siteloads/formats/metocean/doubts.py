@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from siteloads.errors import listing
+from siteloads.core.errors import listing
 from siteloads.formats.metocean.findings import Findings
 from siteloads.formats.metocean.grid import distance_km
 from siteloads.formats.metocean.variables import Position

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from siteloads.arrays import Flags, Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Flags, Floats
+from siteloads.core.errors import InputError
 from siteloads.formats import limits
 from siteloads.formats.metocean import clock
 from siteloads.formats.metocean.grid import Cell, Grid

@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteloads.arrays import Flags, Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Flags, Floats
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean.findings import Findings
 from siteloads.formats.metocean.variables import Position
 

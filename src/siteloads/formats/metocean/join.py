@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from siteloads.arrays import Flags, Floats, Integers
-from siteloads.errors import InputError
+from siteloads.core.arrays import Flags, Floats, Integers
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean.findings import COUNT, Findings
 from siteloads.formats.metocean.variables import QUANTITIES, WAVES, WIND, Key, Part, Times
 

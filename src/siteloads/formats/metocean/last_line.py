@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean.findings import Findings
 
 _LINES_COMPARED = 20

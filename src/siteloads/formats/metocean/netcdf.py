@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.arrays import Flags, Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Flags, Floats
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean import clock
 from siteloads.formats.metocean.findings import COUNT
 from siteloads.formats.metocean.grid import Grid

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.formats.metocean.grid import Grid
 from siteloads.formats.metocean.netcdf_file import Variable, check_read_size
 from siteloads.formats.metocean.unit_names import factor

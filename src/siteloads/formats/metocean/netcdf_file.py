@@ -8,8 +8,8 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.formats import limits
 from siteloads.formats.metocean.netcdf_classic import check_classic_file
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.tables.names import number_repeats
 
 _HEADER = re.compile(

@@ -4,10 +4,10 @@ import re
 
 from pydantic import Field, field_validator
 
-from siteloads.errors import suggestion
+from siteloads.core.errors import suggestion
+from siteloads.core.schema import Schema
 from siteloads.formats.metocean.variables import QUANTITIES, Convention, Key
 from siteloads.formats.tables.options import TableLayout
-from siteloads.schema import Schema
 
 
 class Column(Schema):

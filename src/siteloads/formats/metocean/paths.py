@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path, PurePath
 
-from siteloads.errors import InputError, listing
+from siteloads.core.errors import InputError, listing
 from siteloads.formats.metocean.findings import Findings
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]

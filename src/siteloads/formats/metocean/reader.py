@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from siteloads.errors import InputError, listing, suggestion
+from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.formats.metocean import names
 from siteloads.formats.metocean.columns import standard_columns
 from siteloads.formats.metocean.containers import read_file

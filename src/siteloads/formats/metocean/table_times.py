@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from siteloads.errors import InputError, listing, suggestion
+from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.formats.metocean import clock
 from siteloads.formats.metocean.findings import COUNT
 from siteloads.formats.metocean.names import squeezed

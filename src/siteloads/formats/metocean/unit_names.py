@@ -2,8 +2,8 @@
 
 import re
 
-from siteloads import units
-from siteloads.errors import InputError
+from siteloads.core import units
+from siteloads.core.errors import InputError
 
 _COMPASS = re.compile(
     r"(?:°|deg(?:ree)?s?)[ _.,]*\(?"

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
-from siteloads.quantities import FEATURES, Feature
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
+from siteloads.core.quantities import FEATURES, Feature
 
 Times = NDArray[np.datetime64]
 Convention = Literal["from", "towards"]

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 
 _SAME_STAMP = 0.25
 """Stamps closer than this share of the shorter step are one stamp, rounded in two ways."""

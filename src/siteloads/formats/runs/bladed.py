@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError, listing
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, listing
 from siteloads.formats.runs.binary import Cursor, channel_rows
 from siteloads.formats.runs.bladed_header import Group, data_path, read_group
 from siteloads.formats.runs.number_rows import NumberRows, read_lines

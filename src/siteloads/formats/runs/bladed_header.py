@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.formats.limits import check_array_size, check_column_count
 from siteloads.formats.runs.number_rows import fortran_number
 from siteloads.formats.text import read_text

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 from xarray.indexes import PandasIndex
 
-from siteloads.arrays import Floats
+from siteloads.core.arrays import Floats
 
 
 def as_dataset(

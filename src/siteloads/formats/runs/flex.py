@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from siteloads.errors import InputError, listing
+from siteloads.core.errors import InputError, listing
+from siteloads.core.units import bare_unit
 from siteloads.formats.limits import check_column_count
 from siteloads.formats.runs.binary import Cursor, channel_rows
 from siteloads.formats.runs.number_rows import fortran_number
 from siteloads.formats.runs.recording import Decoded, Recording, sibling, size_error
 from siteloads.formats.text import read_text
-from siteloads.units import bare_unit
 
 _BY_SAMPLE, _BY_SENSOR = (0, 2), 3
 

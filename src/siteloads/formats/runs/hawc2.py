@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.core.units import bare_unit, is_unit
 from siteloads.formats.limits import check_array_size, check_column_count
 from siteloads.formats.runs.binary import Cursor
 from siteloads.formats.runs.number_rows import NumberRows, fortran_number, read_lines
 from siteloads.formats.runs.recording import Columns, Decoded, Recording, sibling, size_error
 from siteloads.formats.text import read_text
-from siteloads.units import bare_unit, is_unit
 
 _SIZES = re.compile(r"Scans\s+Channels.*\n\s*(\d{1,18})\s+(\d{1,18})\s+(\S+)[ \t]*(\w*)")
 _CHANNEL = re.compile(r"\s*(\d{1,9})\s+\S")

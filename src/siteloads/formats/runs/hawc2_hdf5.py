@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
+from siteloads.core.units import bare_unit
 from siteloads.formats import limits
 from siteloads.formats.runs.binary import channel_rows
 from siteloads.formats.runs.recording import Decoded, Recording
 from siteloads.formats.text import decode_label
-from siteloads.units import bare_unit
 
 
 def open_hawc2_hdf5(path: Path) -> Recording | None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
-from siteloads.errors import InputError, listing, suggestion
+from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.formats.runs.recording import INVALID_UNIT, Recording
 from siteloads.formats.tables.names import split_unit
 

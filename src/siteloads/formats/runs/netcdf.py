@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError, listing
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, listing
+from siteloads.core.units import bare_unit
 from siteloads.formats import limits
 from siteloads.formats.runs.recording import Decoded, Recording
 from siteloads.formats.runs.series import find_time, seconds_per
-from siteloads.units import bare_unit
 
 CLASSIC_SIGNATURES = (b"CDF\x01", b"CDF\x02")
 

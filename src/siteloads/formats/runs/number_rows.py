@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.arrays import Floats, Integers
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats, Integers
+from siteloads.core.errors import InputError
 from siteloads.formats.limits import MAX_ARRAY_VALUES, check_array_size, read_bytes
 from siteloads.formats.text import decode_text, wide_encoding
 

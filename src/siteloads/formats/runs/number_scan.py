@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from siteloads.arrays import Floats, Integers
+from siteloads.core.arrays import Floats, Integers
 
 _SPACE, _NEWLINE, _POINT, _PLUS, _MINUS, _ZERO, _NINE = b" \n.+-09"
 _TAB, _RETURN, _COMMENT, _FENCE, _END_OF_FILE = b"\t\r#`\x1a"

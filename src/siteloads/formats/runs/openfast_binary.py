@@ -15,14 +15,14 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
+from siteloads.core.units import bare_unit
 from siteloads.formats.limits import check_array_size, check_column_count
 from siteloads.formats.runs.binary import Cursor, channel_rows
 from siteloads.formats.runs.openfast_text import invalid_channels, module_outputs
 from siteloads.formats.runs.recording import Decoded, Recording
 from siteloads.formats.text import decode_labels
-from siteloads.units import bare_unit
 
 _WITH_TIME, _UNCOMPRESSED, _STATED_WIDTH = 1, 3, 4
 SIGNATURES = tuple(bytes([kind, 0]) for kind in (1, 2, 3, 4))

@@ -7,12 +7,12 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from siteloads.core.units import bare_unit
 from siteloads.formats.limits import check_column_count
 from siteloads.formats.runs.number_rows import NumberRows, read_lines
 from siteloads.formats.runs.recording import INVALID_UNIT, Decoded, Recording
 from siteloads.formats.runs.series import open_series, seconds_per
 from siteloads.formats.text import decode_labels
-from siteloads.units import bare_unit
 
 _HEADER = re.compile(
     rb"(?:^|(?<=\n))[ \t]*(time[ \t][^\n]*)\n\s*([(\[][^\n]*)(?:\n|\Z)(?:[ \t\r]*\n)*",

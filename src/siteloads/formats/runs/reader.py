@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.fatigue.signals import Signals
 from siteloads.formats.runs.alignment import common_time, resampled
 from siteloads.formats.runs.lookup import ChannelFinder

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError
 from siteloads.formats.tables.names import number_repeats
 
 Columns = Sequence[Floats] | Floats

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from siteloads.errors import InputError, listing
+from siteloads.core.errors import InputError, listing
 from siteloads.formats.limits import check_file_size
 from siteloads.formats.runs import bladed, openfast_binary
 from siteloads.formats.runs.flex import open_flex

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError, listing, suggestion
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.units import conversion_factor
 from siteloads.formats.runs.recording import Decoded, Recording
 from siteloads.formats.tables import numeric_column, read_table
 from siteloads.formats.tables.names import column_unit, loose_key, split_unit, without_number
-from siteloads.units import conversion_factor
 
 _TIME_NAMES = (
     *("time", "times", "timesec", "timeseconds", "simulationtime", "elapsedtime", "elapsed"),

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from siteloads.errors import InputError, listing
+from siteloads.core.errors import InputError, listing
 from siteloads.formats.limits import check_array_size, check_column_count
 from siteloads.formats.tables.cells import Row, TextTable, is_comment, is_value
 from siteloads.formats.tables.header import Header

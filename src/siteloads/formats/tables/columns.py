@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.tables.cells import TextTable
 from siteloads.formats.tables.dates import as_dates, from_serial_days
 from siteloads.formats.tables.names import loose_key, number_repeats, split_unit

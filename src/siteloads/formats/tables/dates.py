@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.tables.cells import MONTHS
 from siteloads.formats.tables.numbers import all_match
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats.limits import check_column_count
 from siteloads.formats.tables.body import collect_body, header_notes, is_summary, no_header_error
 from siteloads.formats.tables.cells import Row, TextTable, is_value, is_word

@@ -15,7 +15,7 @@ import openpyxl
 import pandas as pd
 from openpyxl.utils.exceptions import InvalidFileException
 
-from siteloads.errors import InputError, listing, suggestion
+from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.formats import limits
 from siteloads.formats.tables.body import collect_body, no_header_error
 from siteloads.formats.tables.cells import Row

@@ -6,9 +6,9 @@ from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
+from siteloads.core.units import bare_unit, is_unit
 from siteloads.formats.tables.cells import Row, is_comment, is_value, is_word
 from siteloads.formats.tables.options import TableOptions
-from siteloads.units import bare_unit, is_unit
 
 SAMPLE_ROWS = 400
 """The header is looked for in this many rows, of which the later half should be data."""

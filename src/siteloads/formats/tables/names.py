@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from siteloads.errors import InputError, listing
-from siteloads.units import are_different_units, is_unit
+from siteloads.core.errors import InputError, listing
+from siteloads.core.units import are_different_units, is_unit
 
 if TYPE_CHECKING:
     import pandas as pd

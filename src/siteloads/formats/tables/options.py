@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from siteloads.schema import Schema
+from siteloads.core.schema import Schema
 
 
 class TableLayout(Schema):

@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
 from siteloads.formats import limits
 
 

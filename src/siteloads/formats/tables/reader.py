@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from siteloads.arrays import Floats
-from siteloads.errors import InputError, suggestion
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, suggestion
 from siteloads.formats.limits import check_file_size
 from siteloads.formats.tables.options import TableOptions
 from siteloads.formats.text import read_text

@@ -1,18 +1,18 @@
 import pandas as pd
 
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import builtin_source, file_source
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external import Runner
 from siteloads.campaign.run_files import RunFiles
+from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.turbine import StudyTurbine
-from siteloads.console import say, show_table
+from siteloads.core.errors import InputError
 from siteloads.datasets.results import LazyTables
-from siteloads.errors import InputError
+from siteloads.formats.console import say, show_table
 from siteloads.lifetime.settings import LifetimeSettings
+from siteloads.planning.active.settings import ActiveLearningSettings
 from siteloads.simulator.settings import SimulatorSettings
-from siteloads.study.active_learning import ActiveLearningSettings
-from siteloads.study.campaign import CampaignSettings
-from siteloads.study.channels import Channels
-from siteloads.study.execution import ExecutionSettings
 
 
 def choose_and_run_cases(

@@ -3,23 +3,23 @@ from functools import partial
 
 import pandas as pd
 
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.training_rows import rows_of
 from siteloads.campaign.turbine import StudyTurbine, design_spaces
-from siteloads.console import progress, say, show_table
+from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import Findings
 from siteloads.datasets.results import LazyTables
-from siteloads.design.cases import DesignSettings
-from siteloads.errors import InputError, listing
-from siteloads.findings import Findings
-from siteloads.lifetime.cyclic.assessment import assess_cycles
+from siteloads.formats.console import progress, say, show_table
+from siteloads.lifetime.cycles.assessment import assess_cycles
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.study.channels import Channels
+from siteloads.planning.design import DesignSettings
 from siteloads.study.cyclic import CyclicSettings
-from siteloads.study.training import SurrogateSettings, ValidationSettings
-from siteloads.surrogates.cyclic.fitting import fit_cycles, refitted
-from siteloads.surrogates.cyclic.model import CyclicModel
-from siteloads.surrogates.cyclic.runs import CountedRuns
-from siteloads.surrogates.cyclic.settings import Training
-from siteloads.surrogates.cyclic.validation import compare, cross_validation, doubts
+from siteloads.surrogates.cycles.fitting import fit_cycles, refitted
+from siteloads.surrogates.cycles.model import CyclicModel
+from siteloads.surrogates.cycles.runs import CountedRuns
+from siteloads.surrogates.cycles.settings import Training
+from siteloads.surrogates.cycles.validation import compare, cross_validation, doubts
+from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
 
 Tables = dict[str, pd.DataFrame]
 

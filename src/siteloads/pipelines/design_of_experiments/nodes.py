@@ -1,10 +1,10 @@
 import pandas as pd
 
 from siteloads.campaign.turbine import StudyTurbine, design_spaces
+from siteloads.core.errors import InputError
 from siteloads.datasets.checks import check_design
-from siteloads.design.cases import DesignSettings, design_cases
-from siteloads.errors import InputError
 from siteloads.formats.exports import csv_bytes
+from siteloads.planning.design import DesignSettings, design_cases
 
 
 def design_campaign(turbine: StudyTurbine | None, design: DesignSettings | None) -> pd.DataFrame:

@@ -1,24 +1,24 @@
 import pandas as pd
 
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import some
 from siteloads.campaign.training_rows import rows_of
 from siteloads.campaign.turbine import StudyTurbine, design_spaces
-from siteloads.console import progress, say
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.findings import Findings
+from siteloads.core.quantities import OPERATING
 from siteloads.datasets.results import LazyTables
-from siteloads.design.cases import DesignSettings
-from siteloads.errors import InputError, suggestion
-from siteloads.findings import Findings
+from siteloads.formats.console import progress, say
 from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.lifetime import extremes
-from siteloads.lifetime.extremes_conditions import extreme_conditions, features_from_site
-from siteloads.quantities import OPERATING
-from siteloads.study.channels import Channels
+from siteloads.lifetime.estimators import extremes
+from siteloads.lifetime.estimators.extremes_conditions import extreme_conditions, features_from_site
+from siteloads.planning.design import DesignSettings
 from siteloads.study.estimators import EstimatorSettings
-from siteloads.study.training import SurrogateSettings, ValidationSettings
-from siteloads.surrogates import validation
 from siteloads.surrogates.fitting import fit_surrogate
 from siteloads.surrogates.model import Surrogate
-from siteloads.surrogates.refit import held_out_predictions
+from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
+from siteloads.surrogates.validation import scores as validation
+from siteloads.surrogates.validation.refit import held_out_predictions
 
 
 def state_load_case(

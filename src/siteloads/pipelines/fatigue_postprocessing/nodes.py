@@ -1,15 +1,15 @@
 import pandas as pd
 
+from siteloads.campaign.channels import Channels, FatigueSettings
 from siteloads.campaign.choice import source_of
 from siteloads.campaign.cycles import keep_cycles
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.load_table import count_runs, described
+from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.turbine import StudyTurbine
-from siteloads.console import progress
+from siteloads.formats.console import progress
 from siteloads.simulator.settings import SimulatorSettings
-from siteloads.study.campaign import CampaignSettings
-from siteloads.study.channels import Channels, FatigueSettings
-from siteloads.study.execution import ExecutionSettings
-from siteloads.surrogates.cyclic.runs import CountedRuns
+from siteloads.surrogates.cycles.runs import CountedRuns
 
 
 def count_cycles(

@@ -1,22 +1,22 @@
 import pandas as pd
 
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import some
 from siteloads.campaign.training_rows import rows_of
 from siteloads.campaign.turbine import StudyTurbine, design_spaces
 from siteloads.campaign.user_tables import ROLES
-from siteloads.console import say, show_table
+from siteloads.core.findings import Findings
 from siteloads.datasets.results import LazyTables
-from siteloads.design.cases import DesignSettings
-from siteloads.findings import Findings
+from siteloads.formats.console import say, show_table
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.lifetime.each_site import for_each_site
-from siteloads.lifetime.importance import runs_by_state, sample_site
+from siteloads.lifetime.estimators.importance import runs_by_state, sample_site
 from siteloads.lifetime.results import with_load_index
 from siteloads.lifetime.settings import LifetimeSettings
+from siteloads.planning.design import DesignSettings
 from siteloads.report.wording import answer_table
-from siteloads.study.channels import Channels
 from siteloads.study.estimators import EstimatorSettings
-from siteloads.study.training import SurrogateSettings
+from siteloads.surrogates.settings import SurrogateSettings
 
 
 def weigh_runs(

@@ -1,14 +1,14 @@
 import pandas as pd
 
+from siteloads.analysis.curves import learning_curves, runs_needed
+from siteloads.analysis.settings import AnalysisSettings
 from siteloads.campaign.study_rows import StudyRows
 from siteloads.campaign.turbine import StudyTurbine
-from siteloads.console import progress
-from siteloads.design.cases import DesignSettings
+from siteloads.formats.console import progress
 from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.simulator.turbine import Turbine
-from siteloads.study.analysis import AnalysisSettings
-from siteloads.study.training import SurrogateSettings
-from siteloads.surrogates.curves import learning_curves, runs_needed
+from siteloads.planning.design import DesignSettings
+from siteloads.surrogates.settings import SurrogateSettings
+from siteloads.turbine.description import Turbine
 
 
 def trace_learning_curves(

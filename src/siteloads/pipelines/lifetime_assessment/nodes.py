@@ -4,20 +4,20 @@ from typing import Any
 
 import pandas as pd
 
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import chosen_surrogate
-from siteloads.campaign.execution import map_in_order
-from siteloads.console import progress
+from siteloads.campaign.execution.maps import map_in_order
+from siteloads.campaign.execution.settings import ExecutionSettings
+from siteloads.core.errors import InputError
 from siteloads.datasets.results import LazyTables
-from siteloads.errors import InputError
+from siteloads.formats.console import progress
 from siteloads.lifetime.assessment import Assessment, assess_site
 from siteloads.lifetime.each_site import by_site
 from siteloads.lifetime.results import as_arrays, with_load_index
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.lifetime.targets import targets_of
-from siteloads.study.channels import Channels
-from siteloads.study.execution import ExecutionSettings
-from siteloads.surrogates.gates import Gates, gate_findings
 from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.validation.gates import Gates, gate_findings
 
 TABLES = ("loads", "findings", "drivers", "sections", "sample")
 

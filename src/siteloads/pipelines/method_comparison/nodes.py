@@ -1,14 +1,14 @@
 import pandas as pd
 
+from siteloads.analysis import comparison
+from siteloads.analysis.settings import AnalysisSettings
 from siteloads.campaign.study_rows import StudyRows
 from siteloads.campaign.turbine import StudyTurbine
-from siteloads.console import progress
-from siteloads.design.cases import DesignSettings
+from siteloads.formats.console import progress
 from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.simulator.turbine import Turbine
-from siteloads.study.analysis import AnalysisSettings
-from siteloads.study.training import SurrogateSettings, ValidationSettings
-from siteloads.surrogates import comparison
+from siteloads.planning.design import DesignSettings
+from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
+from siteloads.turbine.description import Turbine
 
 
 def compare_methods(

@@ -3,12 +3,12 @@ from functools import partial
 
 import pandas as pd
 
+from siteloads.api.site_settings import Site, Sites
 from siteloads.campaign.turbine import StudyTurbine, required
-from siteloads.climate import conditions
-from siteloads.climate.settings import OperatingRange
+from siteloads.core.errors import InputError
 from siteloads.datasets.results import LazyTables
-from siteloads.errors import InputError
-from siteloads.study.sites import Site, Sites
+from siteloads.site import conditions
+from siteloads.site.settings import OperatingRange
 
 ReadSource = Callable[[], pd.DataFrame | None]
 

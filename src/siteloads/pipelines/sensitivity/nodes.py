@@ -1,16 +1,16 @@
 import pandas as pd
 
+from siteloads.analysis.sensitivity import design_indices, site_indices
+from siteloads.analysis.settings import AnalysisSettings
 from siteloads.campaign.choice import chosen_surrogate
 from siteloads.campaign.study_rows import main_targets
-from siteloads.console import progress
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.findings import Findings
 from siteloads.datasets.results import LazyTables
-from siteloads.design.cases import DesignSettings
-from siteloads.errors import InputError, suggestion
-from siteloads.findings import Findings
+from siteloads.formats.console import progress
 from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.lifetime.sensitivity import design_indices, site_indices
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.study.analysis import AnalysisSettings
+from siteloads.planning.design import DesignSettings
 from siteloads.surrogates.model import Surrogate
 
 

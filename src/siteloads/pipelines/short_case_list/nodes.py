@@ -1,17 +1,17 @@
 import pandas as pd
 
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import chosen_surrogate
-from siteloads.console import say
+from siteloads.core.findings import Findings
 from siteloads.datasets.results import LazyTables
-from siteloads.findings import Findings
+from siteloads.formats.console import say
 from siteloads.lifetime.each_site import for_each_site
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.lifetime.targets import targets_of
-from siteloads.selection.short_list import short_list
-from siteloads.study.channels import Channels
+from siteloads.planning.lumped.short_list import short_list
 from siteloads.study.estimators import EstimatorSettings
-from siteloads.surrogates.gates import Gates, gate_findings
 from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.validation.gates import Gates, gate_findings
 
 
 def choose_states(

@@ -1,16 +1,16 @@
 import pandas as pd
 
 from siteloads.campaign.builtin import check_cases, with_seeds
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import builtin_source, chosen_cases, file_source
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external import Runner, run_cases
+from siteloads.campaign.external.settings import RunnerSettings
+from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.turbine import StudyTurbine
-from siteloads.console import progress
-from siteloads.errors import InputError
+from siteloads.core.errors import InputError
+from siteloads.formats.console import progress
 from siteloads.simulator.settings import SimulatorSettings
-from siteloads.study.campaign import CampaignSettings
-from siteloads.study.channels import Channels
-from siteloads.study.execution import ExecutionSettings
-from siteloads.study.runner import RunnerSettings
 
 
 def simulate_cases(

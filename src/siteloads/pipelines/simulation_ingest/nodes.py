@@ -1,13 +1,13 @@
 import pandas as pd
 
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import chosen_cases, file_source
+from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.manifest import inspect_files, match_files, with_signatures, with_status
 from siteloads.campaign.run_files import RunFiles
-from siteloads.console import progress
-from siteloads.errors import InputError
-from siteloads.study.campaign import CampaignSettings
-from siteloads.study.channels import Channels
-from siteloads.study.execution import ExecutionSettings
+from siteloads.campaign.settings import CampaignSettings
+from siteloads.core.errors import InputError
+from siteloads.formats.console import progress
 
 
 def ingest_runs(

@@ -2,14 +2,14 @@ import pandas as pd
 
 from siteloads.campaign.training_rows import rows_of
 from siteloads.campaign.turbine import StudyTurbine, design_spaces
-from siteloads.console import progress
-from siteloads.design.cases import DesignSettings
-from siteloads.errors import InputError, listing
-from siteloads.findings import Findings
-from siteloads.simulator.turbine import Turbine
-from siteloads.study.training import SurrogateSettings
+from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import Findings
+from siteloads.formats.console import progress
+from siteloads.planning.design import DesignSettings
 from siteloads.surrogates.fitting import fit_surrogate
 from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.settings import SurrogateSettings
+from siteloads.turbine.description import Turbine
 
 
 def train_surrogate(

@@ -1,11 +1,11 @@
 import pandas as pd
 
+from siteloads.analysis.settings import AnalysisSettings
+from siteloads.analysis.sweeps import sweep
 from siteloads.campaign.choice import chosen_surrogate
 from siteloads.campaign.study_rows import main_targets
 from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.study.analysis import AnalysisSettings
 from siteloads.surrogates.model import Surrogate
-from siteloads.surrogates.sweeps import sweep
 
 
 def sweep_features(

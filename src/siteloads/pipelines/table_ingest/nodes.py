@@ -1,10 +1,10 @@
 import pandas as pd
 
+from siteloads.campaign.channels import Channels, FatigueSettings
 from siteloads.campaign.choice import some
 from siteloads.campaign.load_table import described
-from siteloads.errors import InputError
-from siteloads.study.campaign import TableSettings
-from siteloads.study.channels import Channels, FatigueSettings
+from siteloads.campaign.settings import TableSettings
+from siteloads.core.errors import InputError
 
 
 def import_load_table(

@@ -1,12 +1,12 @@
 import pandas as pd
 
 from siteloads.campaign.training_rows import rows_of, with_repeated_seeds
-from siteloads.console import progress
-from siteloads.study.training import ValidationSettings
-from siteloads.surrogates import validation
+from siteloads.formats.console import progress
 from siteloads.surrogates.model import Surrogate
-from siteloads.surrogates.refit import held_out_predictions
-from siteloads.surrogates.suspects import suspect_runs
+from siteloads.surrogates.settings import ValidationSettings
+from siteloads.surrogates.validation import scores as validation
+from siteloads.surrogates.validation.refit import held_out_predictions
+from siteloads.surrogates.validation.suspects import suspect_runs
 
 
 def validate_surrogate(

@@ -1,9 +1,9 @@
 import pandas as pd
 
+from siteloads.campaign.channels import Channels
 from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.lifetime.estimators.weighted import weighted_loads
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.lifetime.weighted import weighted_loads
-from siteloads.study.channels import Channels
 
 
 def sum_weighted_cases(

@@ -1,0 +1,1 @@
+"""Studies of a surrogate: sensitivity, sweeps, learning curves and comparisons."""

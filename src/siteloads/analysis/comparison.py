@@ -1,0 +1,67 @@
+"""Several methods on the same folds of one table."""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+
+import pandas as pd
+
+from siteloads.core.errors import InputError
+from siteloads.surrogates.method import Progress, part_of
+from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.validation import scores as validation
+
+Fit = Callable[[pd.DataFrame], Surrogate]
+
+
+def compare_methods(
+    rows: pd.DataFrame,
+    fits: Mapping[str, Fit],
+    features: Sequence[str],
+    tests: pd.DataFrame,
+    *,
+    folds: int = 5,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """The validation scores of each method, state and target.
+
+    `tests` are repeated seeds, and may be empty. `relative_rmse` is over the lowest of any method,
+    and `seconds` is the fastest fit of all targets. `attrs["notes"]` names methods that failed.
+    """
+    found, notes = [], []
+    for number, (name, fit) in enumerate(fits.items()):
+        timed = _Timed(fit)
+        step = part_of(progress, number / len(fits), (number + 1) / len(fits))
+        try:
+            predictions = validation.cross_validate(
+                rows, timed, folds=folds, seed=seed, progress=step, features=features
+            )
+        except InputError as error:
+            notes.append(f"The method {name} is left out. {error}")
+            continue
+        scores = validation.score_cross_validation(predictions, seed)
+        if len(tests):
+            against = validation.compare_with_seeds(fit(rows), tests, seed)
+            scores = scores.merge(validation.score_seeds(against), how="left")
+        scores.insert(2, "method", name)
+        found.append(scores.assign(seconds=min(timed.seconds)))
+    if not found:
+        raise InputError(notes[0].partition(". ")[2])
+    table = pd.concat(found, ignore_index=True)
+    groups = table.groupby(["state", "target"], sort=False)
+    table["relative_rmse"] = table["rmse"] / groups["rmse"].transform("min")
+    table = table.iloc[groups.ngroup().argsort(kind="stable")].reset_index(drop=True)
+    table.attrs = {"notes": notes}
+    return table
+
+
+class _Timed:
+    def __init__(self, fit: Fit) -> None:
+        self._fit = fit
+        self.seconds: list[float] = []
+
+    def __call__(self, rows: pd.DataFrame) -> Surrogate:
+        start = time.perf_counter()
+        model = self._fit(rows)
+        self.seconds.append(time.perf_counter() - start)
+        return model

@@ -1,0 +1,99 @@
+"""The load channels of a study, and the tower sections that pairs of them describe."""
+
+import re
+from typing import Any, Literal
+
+from pydantic import ConfigDict, PositiveFloat, RootModel, field_validator
+
+from siteloads.core.quantities import CHANNELS
+from siteloads.core.schema import Schema
+from siteloads.fatigue.directions import ANGLES
+from siteloads.fatigue.statistics import Counting
+
+
+class Channel(Schema):
+    """A channel's Wöhler exponent and unit, and its name or names in the simulator's files.
+
+    `source_unit` is for files that state none. `ultimate_load` turns on Goodman's correction and
+    `racetrack` the filter of that width; both are in `unit`.
+    """
+
+    m: PositiveFloat
+    unit: str
+    source: str | tuple[str, ...] | None = None
+    source_unit: str | None = None
+    ultimate_load: PositiveFloat | None = None
+    racetrack: PositiveFloat | None = None
+
+    @property
+    def counting(self) -> Counting:
+        return Counting(self.m, self.ultimate_load, self.racetrack)
+
+
+class Channels(RootModel[dict[str, Channel]]):
+    """Channels by name. A standard one, or a numbered line of one, needs no `m` or `unit`."""
+
+    model_config = ConfigDict(frozen=True)
+
+    @field_validator("root", mode="before")
+    @classmethod
+    def _with_standard_defaults(cls, given: Any) -> Any:
+        if isinstance(given, list):
+            given = dict.fromkeys(map(str, given))
+        if not isinstance(given, dict):
+            return given
+        filled = {}
+        for name, own in given.items():
+            standard = CHANNELS.get(re.sub(r"_\d+$", "", str(name)))
+            defaults = standard._asdict() if standard else {}
+            filled[name] = defaults | (own or {}) if isinstance(own, dict | None) else own
+        return filled
+
+    @property
+    def exponents_and_units(self) -> dict[str, tuple[float, str]]:
+        return {name: (channel.m, channel.unit) for name, channel in self.root.items()}
+
+
+class ChannelList(Schema):
+    """A function's argument `channels`, so that a fault in it is named as in a study."""
+
+    channels: Channels
+
+
+class TowerSection(Schema):
+    """Two channels that are M_y and M_x of one circular section.
+
+    Their x axis points downwind, or along the platform's. The two differ only where
+    `wind_heading` is a feature.
+    """
+
+    fore_aft: str
+    side_side: str
+    axes: Literal["wind", "platform"] | None = None
+
+    def channel_at(self, name: str, angle: int) -> str:
+        """The channel that holds the moment at one of `ANGLES`, for the section called `name`."""
+        return {0: self.fore_aft, 90: self.side_side}.get(angle, f"{name}_{angle:03d}")
+
+
+class FatigueSettings(Schema):
+    """`window` is the length in s into which longer runs are cut."""
+
+    window: PositiveFloat | None = None
+    tower_sections: dict[str, TowerSection] = {}
+
+    def between_axes(self) -> dict[str, tuple[TowerSection, int]]:
+        """The section and the angle of each channel that is made from a section's two moments."""
+        return {
+            section.channel_at(name, angle): (section, angle)
+            for name, section in self.tower_sections.items()
+            for angle in ANGLES
+            if angle % 90
+        }
+
+    def counted(self, channels: Channels) -> dict[str, Channel]:
+        """The study's channels, and then those between the axes of its tower sections."""
+        return channels.root | {
+            name: channels.root[section.fore_aft]
+            for name, (section, _) in self.between_axes().items()
+        }

@@ -1,0 +1,1 @@
+"""Where the work is done: on threads, or on a Dask cluster."""

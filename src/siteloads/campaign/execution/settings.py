@@ -1,0 +1,29 @@
+"""Where the work is done. No result depends on it."""
+
+import re
+
+from pydantic import PositiveInt, field_validator
+
+from siteloads.core.schema import Schema
+
+LOCAL_CLUSTER = "local"
+
+
+class ExecutionSettings(Schema):
+    """`workers` is the number of cases at a time on this machine, by default one for each core.
+
+    `cluster` is the address of a Dask scheduler, or 'local' for a cluster of that many processes.
+    """
+
+    workers: PositiveInt | None = None
+    cluster: str | None = None
+
+    @field_validator("cluster")
+    @classmethod
+    def _is_an_address(cls, given: str | None) -> str | None:
+        if given in (None, LOCAL_CLUSTER) or re.fullmatch(r"(\w+://)?[^\s/]+:\d{1,5}", str(given)):
+            return given
+        raise ValueError(
+            f"{given!r} is no cluster. Write 'local', or a scheduler's address with its port, as "
+            "in tcp://127.0.0.1:8786"
+        )

@@ -1,0 +1,1 @@
+"""What every layer shares: errors, findings, units, quantities, the three values and spaces."""

@@ -1,0 +1,184 @@
+"""A region of conditions in which each variable's bounds may depend on the variables before it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, PositiveFloat, model_validator
+from scipy import special
+
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.expressions import evaluate, names_in
+from siteloads.core.quantities import FEATURES
+from siteloads.core.schema import Schema
+
+# Case lists are saved with few decimals, so a value may miss its bound by this share of the range.
+ROUNDING = 1e-4
+
+
+class Variable(Schema):
+    """Bounds, as numbers or formulas, and the distribution between them: uniform, or Beta(a, b).
+
+    A standard feature needs no `unit` or `period`.
+    """
+
+    min: float | str
+    max: float | str
+    beta: tuple[PositiveFloat, PositiveFloat] | None = None
+    unit: str | None = None
+    period: PositiveFloat | None = None
+
+
+class VariableSpace(Schema):
+    """Variables in order, and `definitions`: named constants and formulas for their bounds."""
+
+    variables: dict[str, Variable] = Field(min_length=1)
+    definitions: dict[str, float | str] = {}
+
+    @model_validator(mode="after")
+    def _bounds_read_only_earlier_variables(self) -> Self:
+        for name in self.variables.keys() & self.definitions.keys():
+            raise ValueError(f"{name!r} is both a variable and a definition. Rename one.")
+        for position, (name, variable) in enumerate(self.variables.items()):
+            for bound in (variable.min, variable.max):
+                for read in sorted(self._variables_read(bound, ()) - set(self.names[:position])):
+                    raise ValueError(
+                        f"a bound of {name!r} reads {read!r}, which does not come before it. "
+                        "Reorder the variables."
+                    )
+        return self
+
+    def _variables_read(self, formula: float | str, path: tuple[str, ...]) -> set[str]:
+        found = set()
+        for name in sorted(names_in(formula)):
+            if name in path:
+                raise ValueError(f"the definition {name!r} reads itself. Break the circle.")
+            if name in self.definitions:
+                found |= self._variables_read(self.definitions[name], (*path, name))
+            elif name in self.variables:
+                found.add(name)
+            else:
+                known = [*self.variables, *self.definitions]
+                raise ValueError(
+                    f"{formula!r} reads the unknown {name!r}. {suggestion(name, known)}"
+                )
+        return found
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.variables)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each variable that has one."""
+        standard = {name: FEATURES[name].unit for name in self.names if name in FEATURES}
+        return standard | {name: v.unit for name, v in self.variables.items() if v.unit}
+
+    @property
+    def periods(self) -> dict[str, float]:
+        """The period of each periodic variable."""
+        standard = {name: FEATURES[name].period for name in self.names if name in FEATURES}
+        own = {name: v.period for name, v in self.variables.items() if v.period}
+        return {name: period for name, period in (standard | own).items() if period}
+
+    def from_unit(self, unit: Floats) -> pd.DataFrame:
+        """Conditions from points of the unit cube, shape (rows, variables).
+
+        The inverse Rosenblatt transform (Dimitrov et al. 2018):
+        x_i = lower_i(x_<i) + F_i^-1(u_i) (upper_i(x_<i) - lower_i(x_<i)).
+        """
+        shares = dict(zip(self.names, np.asarray(unit, dtype=float).T, strict=True))
+
+        def place(name: str, lower: Floats, upper: Floats) -> Floats:
+            beta = self.variables[name].beta
+            share = special.betaincinv(*beta, shares[name]) if beta else shares[name]
+            return lower + share * (upper - lower)
+
+        return pd.DataFrame({name: x for name, x, _, _ in self._walk(len(unit), place)})
+
+    def to_unit(self, conditions: pd.DataFrame) -> Floats:
+        """The Rosenblatt transform, shape (rows, variables).
+
+        Outside the bounds it goes on linearly, below 0 and above 1. Where the bounds meet it is ½.
+        """
+        columns = []
+        for name, x, lower, upper in self._locate(conditions):
+            share = np.divide(
+                x - lower, upper - lower, out=np.full(len(x), 0.5), where=upper > lower
+            )
+            if beta := self.variables[name].beta:
+                inside = np.clip(share, 0.0, 1.0)
+                share = special.betainc(*beta, inside) + share - inside
+            columns.append(share)
+        return np.column_stack(columns)
+
+    def bounds(self, conditions: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The lower and the upper bound of each variable in each row."""
+        found = list(self._locate(conditions))
+        lower = pd.DataFrame({name: low for name, _, low, _ in found}, index=conditions.index)
+        upper = pd.DataFrame({name: high for name, _, _, high in found}, index=conditions.index)
+        return lower, upper
+
+    def outside(self, conditions: pd.DataFrame) -> pd.DataFrame:
+        """Whether each variable of each row lies outside its bounds. NaN does."""
+        flags = {}
+        for name, x, lower, upper in self._locate(conditions):
+            slack = ROUNDING * (upper - lower) + 1e-12 * np.abs(upper)
+            flags[name] = ~((x >= lower - slack) & (x <= upper + slack))
+        return pd.DataFrame(flags, index=conditions.index)
+
+    def clamp(self, conditions: pd.DataFrame) -> pd.DataFrame:
+        """A copy with each variable moved to its nearest bound where it lies outside."""
+        inside = {name: np.clip(x, low, high) for name, x, low, high in self._locate(conditions)}
+        return conditions.assign(**inside)
+
+    def _locate(self, conditions: pd.DataFrame) -> Iterator[tuple[str, Floats, Floats, Floats]]:
+        periods = self.periods
+
+        def read(name: str, lower: Floats, upper: Floats) -> Floats:
+            if name not in conditions:
+                raise InputError(
+                    f"The conditions have no column {name!r}. {suggestion(name, conditions)}"
+                )
+            x = conditions[name].to_numpy(dtype=float)
+            if name not in periods:
+                return x
+            start = (lower + upper - periods[name]) / 2
+            return np.where((x < lower) | (x > upper), start + (x - start) % periods[name], x)
+
+        return self._walk(len(conditions), read)
+
+    def _walk(
+        self, rows: int, value_of: Callable[[str, Floats, Floats], Floats]
+    ) -> Iterator[tuple[str, Floats, Floats, Floats]]:
+        """Name, values and bounds of each variable in turn."""
+        earlier: dict[str, Floats] = {}
+        for name, variable in self.variables.items():
+            lower = np.broadcast_to(self._evaluate(variable.min, earlier), rows)
+            upper = np.broadcast_to(self._evaluate(variable.max, earlier), rows)
+            _check_bounds(name, lower, upper, earlier)
+            x = value_of(name, lower, upper)
+            # A formula need only make sense inside the space, so later bounds see clamped values.
+            earlier[name] = np.where(np.isnan(x), lower, np.clip(x, lower, upper))
+            yield name, x, lower, upper
+
+    def _evaluate(self, formula: float | str, variables: Mapping[str, Floats]) -> Floats:
+        defined = {
+            name: self._evaluate(self.definitions[name], variables)
+            for name in names_in(formula) & self.definitions.keys()
+        }
+        return evaluate(formula, {**variables, **defined})
+
+
+def _check_bounds(name: str, lower: Floats, upper: Floats, earlier: Mapping[str, Floats]) -> None:
+    faulty = ~(np.isfinite(lower) & np.isfinite(upper) & (lower <= upper))
+    if faulty.any():
+        row = int(faulty.argmax())
+        place = ", ".join(f"{other} = {x[row]:.4g}" for other, x in earlier.items())
+        raise InputError(
+            f"The variable space gives {name!r} the bounds {lower[row]:.4g} to {upper[row]:.4g}"
+            f"{f' at {place}' if place else ''}. Both must be finite, with min at most max: "
+            "correct the formulas, or limit them with min(...) and max(...)."
+        )

@@ -1,1 +1,0 @@
-"""Variable spaces with conditional bounds, and the cases sampled from them."""

@@ -1,0 +1,1 @@
+"""Other estimators than the sum over a surrogate of DELs."""

@@ -1,0 +1,115 @@
+"""The plain weighted sum over a load case list, with no surrogate."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import Findings, percent
+from siteloads.core.quantities import HOURS_PER_YEAR, Z_95
+from siteloads.lifetime.damage import damage_and_life
+from siteloads.lifetime.load import equivalent_over_life
+from siteloads.lifetime.settings import LifetimeSettings
+
+WEIGHTS = ("hours", "condition_hours", "lifetime_hours", "probability")
+SLACK = 0.005  # tables are rounded, and some count a year as 365 or 366 days
+
+
+def case_shares(cases: pd.DataFrame, years: float, findings: Findings) -> pd.Series:
+    """The share of the life that each case stands for, by `case_id`. It is never rescaled.
+
+    `hours` are a run's in a year, and `condition_hours` those of all the seeds of its condition.
+    A failed run's share goes to the other seeds of its condition.
+    """
+    given = [name for name in WEIGHTS if name in cases]
+    if len(given) != 1:
+        raise InputError(
+            f"The case list needs exactly one of the columns {listing(WEIGHTS)}; it has "
+            f"{listing(given) or 'none'}. `hours` are those that a run stands for in one year."
+        )
+    name, seeds = given[0], cases.groupby("condition_id")
+    if (faulty := cases[~(cases[name].between(0, np.inf, "left"))]).size:
+        raise InputError(
+            f"The case {faulty['case_id'].iloc[0]!r} has {faulty[name].iloc[0]} as its {name}. "
+            "Give a number of 0 or more."
+        )
+    whole = {"lifetime_hours": HOURS_PER_YEAR * years, "probability": 1.0}.get(name, HOURS_PER_YEAR)
+    shares = cases[name] / whole
+    if name == "condition_hours":
+        if (unlike := cases[seeds[name].transform("nunique") > 1]).size:
+            raise InputError(
+                f"The seeds of {unlike['condition_id'].iloc[0]!r} differ in their condition_hours. "
+                "Give each the hours of the whole condition."
+            )
+        shares = shares / seeds[name].transform("size")
+    if not 0 < shares.sum() <= 1 + SLACK:
+        raise InputError(
+            f"The case list's {name} add up to {shares.sum() * whole:,.6g}, and all the time there "
+            f"is makes {whole:,.6g}. If they are for the whole life, call the column "
+            "`lifetime_hours`. If every seed repeats its condition's hours in a year, call it "
+            "`condition_hours`."
+        )
+    ran = shares.where(cases["status"] == "ok", 0.0)
+    of_condition = [one.groupby(cases["condition_id"]).transform("sum") for one in (shares, ran)]
+    shares = (ran * of_condition[0] / of_condition[1]).fillna(0.0)
+    if (moved := int(((cases["status"] != "ok") & (of_condition[1] > 0)).sum())) > 0:
+        findings.notes.append(f"The time of {moved} failed runs goes to their other seeds.")
+    if shares.sum() < 1 - SLACK:
+        findings.warnings.append(
+            f"The runs stand for {percent(shares.sum())} of the time. The rest counts as doing no "
+            "damage: add its cases, or run those that failed."
+        )
+    return shares.set_axis(cases["case_id"])
+
+
+def seed_deviation(damage: Floats, conditions: pd.Series, weight: Floats) -> float:
+    """The standard error of ln Σ w DEL^m from the seeds. NaN if some condition has only one."""
+    seeds = pd.Series(damage).groupby(conditions.to_numpy())
+    variance = seeds.transform("var").to_numpy()[weight > 0]
+    return float(np.sqrt(weight[weight > 0] ** 2 @ variance) / (weight @ damage))
+
+
+def weighted_loads(
+    table: pd.DataFrame,
+    cases: pd.DataFrame,
+    channels: Mapping[str, tuple[float, str]],
+    settings: LifetimeSettings,
+) -> pd.DataFrame:
+    """L = (T / n_eq · Σ w DEL^m)^(1/m) of each channel, given as its exponent and unit.
+
+    The interval is that of the seeds alone, and needs two runs of every condition.
+    """
+    findings = Findings.of(table.attrs)
+    ran = np.where(cases["case_id"].isin(table["case_id"]), "ok", "failed")
+    shares = case_shares(cases.assign(status=ran), settings.years, findings)
+    if not shares.any():
+        raise InputError("Every case that has hours failed. Mend those runs.")
+    # The windows of a run share its time.
+    windows = table.groupby("case_id")["case_id"].transform("size")
+    weight = (table["case_id"].map(shares) / windows).to_numpy()
+    rows = []
+    for name, (m, unit) in channels.items():
+        damage = table[f"{name}_del"].to_numpy() ** m
+        load = equivalent_over_life(float(weight @ damage), m, settings)
+        factor = np.exp(Z_95 * seed_deviation(damage, table["condition_id"], weight) / m)
+        interval = (load / factor, load * factor)
+        rows.append(
+            {"channel": name, "load": load, "load_low": interval[0], "load_high": interval[1]}
+            | {"unit": unit, "m": m, "n_eq": settings.n_eq, "years": settings.years}
+            | damage_and_life(settings.details.get(name), load, interval, unit, settings)
+            | {"uncovered_time_share": max(1 - weight.sum(), 0.0)}
+        )
+    findings.notes.append(
+        "The interval is that of the seeds alone, and is given only if every condition has two "
+        "or more. It says nothing of how well the cases stand for the site."
+    )
+    if settings.availability < 1:
+        findings.warnings.append(
+            "`availability` is not applied to a weighted sum: the cases' hours must hold it, as "
+            "those of a short case list do."
+        )
+    loads = pd.DataFrame(rows)
+    loads.attrs = findings.as_attrs()
+    return loads

@@ -1,0 +1,1 @@
+"""What to simulate: designs, active learning and lumped load cases."""

@@ -1,0 +1,1 @@
+"""Active learning: a campaign that chooses its own runs."""

@@ -1,0 +1,117 @@
+"""From counted runs to a surrogate of their cycles."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from siteloads.core.arrays import Floats
+from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.tables import row_names, rows_by_state
+from siteloads.fatigue.equivalent import equivalent_load
+from siteloads.surrogates.cycles.model import CyclicModel, layouts_of, size_of
+from siteloads.surrogates.cycles.regression import Effort, Network, fit_value
+from siteloads.surrogates.cycles.runs import CountedRuns
+from siteloads.surrogates.cycles.settings import Anchor, Training
+from siteloads.surrogates.cycles.spectrum import fit_shape, nodes_for, on_nodes
+from siteloads.surrogates.cycles.tail import fit_tails
+from siteloads.surrogates.fitting import fit_surrogate
+from siteloads.surrogates.method import Progress, part_of
+
+
+def fit_cycles(
+    runs: CountedRuns,
+    features: Sequence[str],
+    settings: Training,
+    seed: int = 0,
+    progress: Progress | None = None,
+    **of_sizes: Any,
+) -> CyclicModel:
+    """Learn the cycles of each channel in `settings`, with a model of its own for each state.
+
+    `of_sizes` go to `fit_surrogate`: a `method`, its `options`, and the variable `space`.
+    """
+    anchor = _settled_anchor(runs, settings)
+    loads = {name: _sizes(runs, name, m) for name, m in settings.exponents.items()}
+    sizes = fit_surrogate(
+        runs.table.assign(**{size_of(name): values for name, values in loads.items()}),
+        features,
+        [size_of(name) for name in loads],
+        seed=seed,
+        units={size_of(name): runs.units[name] for name in loads},
+        exponents={size_of(name): m for name, m in settings.exponents.items()},
+        progress=part_of(progress, 0.0, 0.6),
+        **of_sizes,
+    )
+    effort, layouts = Effort(settings.steps, np.random.default_rng(seed)), layouts_of(sizes)
+    nodes = {name: nodes_for(runs.cycles[name], loads[name]) for name in loads}
+    networks: dict[str, dict[str, dict[str, Network]]] = {name: {} for name in loads}
+    for done, (name, m) in enumerate(settings.exponents.items(), start=1):
+        for state, rows in rows_by_state(runs.table, "the runs").items():
+            own = runs.take(rows)
+            x = layouts[state].inputs(own.table[sizes.features].to_numpy(dtype=float)).scaled
+            rates = [
+                on_nodes(run.range / size, run.count / seconds, nodes[name], m)
+                for run, size, seconds in zip(
+                    own.cycles[name], loads[name][rows], own.durations, strict=True
+                )
+            ]
+            networks[name][state] = {
+                "mean": fit_value(x, own.means(name), effort),
+                "shape": fit_shape(x, np.array(rates), nodes[name], m, effort),
+            }
+            if anchor and anchor.smallest_capacity and name == anchor.channel:
+                networks[name][state] |= fit_tails(
+                    x,
+                    own.cycles[name],
+                    own.durations,
+                    anchor.soil,
+                    anchor.smallest_capacity,
+                    effort,
+                )
+        part_of(progress, 0.6, 1.0)(done / len(loads))
+    return CyclicModel(sizes, nodes, networks, anchor, float(np.median(runs.durations)))
+
+
+def refitted(model: CyclicModel, settings: Training, runs: CountedRuns) -> CyclicModel:
+    """A model with the same recipe, bounds and threshold's capacity, from other runs."""
+    sizes, same = model.sizes, settings.model_copy(update={"anchor": model.anchor})
+    recipe: dict[str, Any] = {"method": sizes.method, "options": sizes.options}
+    return fit_cycles(runs, sizes.features, same, sizes.seed, space=sizes.spaces, **recipe)
+
+
+def _settled_anchor(runs: CountedRuns, settings: Training) -> Anchor | None:
+    """The anchor, with the capacity that its threshold is fitted for."""
+    anchor = settings.anchor
+    if anchor is None:
+        return None
+    if anchor.channel not in settings.exponents:
+        raise InputError(
+            f"The anchor's channel {anchor.channel!r} is not among those to learn. "
+            f"{suggestion(anchor.channel, settings.exponents)}"
+        )
+    _require_cycles(runs, anchor.channel)
+    highest = float(runs.means(anchor.channel).max())
+    if highest <= 0:
+        raise InputError(
+            f"The mean of {anchor.channel} is at most {highest:.6g} in every run, so it is no "
+            "tension. Name the anchor's channel, with tension positive."
+        )
+    return anchor.model_copy(update={"smallest_capacity": anchor.smallest_capacity or highest})
+
+
+def _sizes(runs: CountedRuns, channel: str, m: float) -> Floats:
+    _require_cycles(runs, channel)
+    pairs = zip(runs.cycles[channel], runs.durations, strict=True)
+    return np.array([equivalent_load(cycles, m, seconds) for cycles, seconds in pairs])
+
+
+def _require_cycles(runs: CountedRuns, channel: str) -> None:
+    if channel not in runs.cycles:
+        raise InputError(f"No cycles of {channel!r} were kept. {suggestion(channel, runs.cycles)}")
+    still = [not cycles.range.any() for cycles in runs.cycles[channel]]
+    if any(still):
+        raise InputError(
+            f"{channel} is constant in {listing(row_names(runs.table[still]))}, so it has no "
+            "cycles to learn from. Check those runs, or name them under `surrogate.exclude`."
+        )

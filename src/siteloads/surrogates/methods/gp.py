@@ -1,0 +1,155 @@
+"""`gp`: a Gaussian process whose noise varies with the inputs, on the square root of the load."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from siteloads.core.arrays import Flags, Floats
+from siteloads.core.schema import Schema
+from siteloads.core.tables import TURBULENCE
+from siteloads.surrogates.inputs import Inputs
+from siteloads.surrogates.method import Fitted, Progress, TrainingSet
+from siteloads.surrogates.mixture import Mixture
+from siteloads.surrogates.parts.kernels import Kernel, Likelihood
+from siteloads.surrogates.parts.process import Regression, likelihood_blocks, posterior
+from siteloads.surrogates.parts.scatter import fit_scatter, scatter_at
+from siteloads.surrogates.parts.shapes import fit_shape, shaped
+
+WARP_PRIOR = 0.3
+FEW_ROWS, FOLDS = 100, 8
+NOTE = (
+    "The scatter of the method gp comes from its held-out residuals, so it includes the "
+    "model's own error."
+)
+
+
+class Options(Schema):
+    """Singh et al. 2024 has `constant` noise and the `squared_exponential` kernel.
+
+    With constant noise the load itself is learnt, not its root. `centres` is the most rows that
+    carry a kernel: more are more accurate on a large table, and slower.
+    """
+
+    noise: Literal["varying", "constant"] = "varying"
+    kernel: Literal["matern", "squared_exponential"] = "matern"
+    centres: int = Field(default=1000, ge=10, le=5000)
+
+
+def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
+    coordinates = _coordinates(data.inputs, options.kernel)
+    offset, width = coordinates.mean(axis=0), coordinates.std(axis=0)
+    width = np.where(width > 1e-9, width, 1.0)
+    x, layout = (coordinates - offset) / width, data.inputs.layout
+    wind = layout.features.index(layout.wind_speed) if layout.wind_speed else None
+    parts = {}
+    for target in range(len(data.targets)):
+        parts[str(target)] = _fit_target(data.only([target]), x, wind, options)
+        progress((target + 1) / len(data.targets))
+    return Fitted({"offset": offset, "width": width}, {"kernel": options.kernel}, parts, [NOTE])
+
+
+def predict(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[Mixture]:
+    return [_versions(fitted, inputs, target, draws=False)[0] for target in targets]
+
+
+def members(fitted: Fitted, inputs: Inputs, target: int) -> list[Mixture]:
+    return _versions(fitted, inputs, target, draws=True)
+
+
+def _fit_target(data: TrainingSet, x: Floats, wind: int | None, options: Options) -> Fitted:
+    varying = options.noise == "varying"
+    power = 2 if varying and not data.targets[0].signed else 1
+    latent = data.loads[:, 0] ** (1 / power)
+    centre, scale = float(latent.mean()), float(latent.std()) or 1.0
+    y, trend = (latent - centre) / scale, _trend(data.inputs)
+
+    noise_columns = x if wind is None else np.column_stack([x, x[:, wind] ** 2 - 1])
+
+    def learn(rows: slice | Flags) -> tuple[Likelihood, Regression]:
+        likelihood = Likelihood(
+            start=_usual_kernel(options, x.shape[1], wind),
+            warp_prior=WARP_PRIOR if options.kernel == "matern" else 0.0,
+            x=x[rows],
+            y=y[rows],
+            trend=trend[rows],
+            noise_columns=(noise_columns if varying else x[:, :0])[rows],
+            blocks=likelihood_blocks(x[rows], wind, data.seed),
+        )
+        kernel, noise = likelihood.maximise()
+        regression = Regression(kernel, x[rows], trend[rows], options.centres, data.seed)
+        return likelihood, regression.given(noise)
+
+    likelihood, regression = learn(slice(None))
+    held_out = regression.held_out(y)
+    if varying and len(likelihood.blocks) > 1:
+        # So many residuals show the noise in more detail than the likelihood's few slopes. The
+        # noisiest rows do much of the damage, so they keep the weight of ordinary ones.
+        noise = scatter_at(fit_scatter(data.inputs, held_out, y - held_out), data.inputs, held_out)
+        held_out = regression.given(np.minimum(noise, np.quantile(noise, 0.7)) ** 2).held_out(y)
+    # The kernel's parameters were fitted with every row in view, which flatters a row left out.
+    errors = np.sqrt(1 + likelihood.parameters / len(y)) * (y - held_out)
+    if len(y) < FEW_ROWS:
+        # So few rows can flatter it by any amount, so each fold gets a kernel of its own.
+        folds = data.folds(FOLDS)
+        for held in (folds == fold for fold in np.unique(folds)):
+            others = learn(~held)[1].fitted(y[~held])
+            held_out[held] = posterior(others, x[held], trend[held], draws=False)[0]
+        errors = y - held_out
+    scatter = fit_scatter(data.inputs, held_out, errors, varying)
+    stddevs = scatter_at(scatter, data.inputs, held_out)
+    # Noisy rows weigh little in the fit, so the mean is biased among them, and the shape mends it.
+    shape = fit_shape(scale * stddevs, errors / stddevs, centred=False) if varying else Fitted()
+    return Fitted(
+        settings={"centre": centre, "scale": scale, "power": power},
+        parts={"process": regression.fitted(y), "scatter": scatter, "shape": shape},
+    )
+
+
+def _versions(fitted: Fitted, inputs: Inputs, target: int, draws: bool) -> list[Mixture]:
+    own = fitted.parts[str(target)]
+    centre, scale, power = (own.settings[name] for name in ("centre", "scale", "power"))
+    scatter, shape = own.parts["scatter"], own.parts["shape"]
+    coordinates = _coordinates(inputs, fitted.settings["kernel"])
+    x = (coordinates - fitted.arrays["offset"]) / fitted.arrays["width"]
+    return [
+        shaped(shape, centre + scale * mean, scale * scatter_at(scatter, inputs, mean), power)
+        for mean in posterior(own.parts["process"], x, _trend(inputs), draws)
+    ]
+
+
+def _trend(inputs: Inputs) -> Floats:
+    """Columns of the mean function, in standard deviations of the load. Each weight is N(0, 1)."""
+    return np.ones((len(inputs), 1))
+
+
+def _usual_kernel(options: Options, dimensions: int, wind: int | None) -> Kernel:
+    """A smooth term in all features, and a smaller one for the controller's kinks in wind speed."""
+    terms = 2 if options.kernel == "matern" else 1
+    scales = np.repeat([[0.2], [0.1 if wind is not None else 0.6]], dimensions, axis=1)
+    if wind is not None:
+        scales[:, wind] = 0.6, 2.0
+    amplitudes = np.array([1.0, 0.3])
+    return Kernel(options.kernel, amplitudes[:terms], scales[:terms], 0 * scales[:terms])
+
+
+def _coordinates(inputs: Inputs, kernel: str) -> Floats:
+    """The scaled features. For the Matérn kernel, also what loads are known to follow.
+
+    Positive features act by their ratios. Loads are often alike for opposite and mirrored angles,
+    and follow the wind's standard deviation more simply than its turbulence intensity.
+    """
+    if kernel != "matern":
+        return inputs.scaled
+    layout, columns = inputs.layout, list(inputs.scaled.T)
+    for position, (name, values) in enumerate(zip(layout.features, inputs.raw.T, strict=True)):
+        lowest, highest = layout.lowest[position], layout.highest[position]
+        if name in layout.periods:
+            columns.append(np.abs(np.sin(2 * np.pi * values / layout.periods[name])))
+        elif 0 <= lowest < highest:
+            columns[position] = np.log(np.maximum(values / highest, 0) + 0.1)
+            if layout.wind_speed and TURBULENCE.search(name):
+                wind = inputs.raw[:, layout.features.index(layout.wind_speed)]
+                columns.append(np.sqrt(np.maximum(values * wind, 0) / highest))
+    return np.column_stack(columns)

@@ -1,0 +1,62 @@
+"""The size of the `mdn` networks and the length of their training, from the number of rows.
+
+The rules were chosen on held-out training rows of tables of 136 to 7,000 rows.
+"""
+
+import math
+from typing import NamedTuple
+
+from pydantic import PositiveInt
+
+from siteloads.core.schema import Schema
+
+CHAINS = 4
+LAYERS = 3
+
+# The compiled program sees this many batches at a time and never the table, so that tables of
+# different lengths share it.
+STEPS_PER_CALL = 100
+
+# Past this many rows, layers and batches are larger, and the program is compiled anew.
+LARGE_TABLE = 2500
+
+
+class Options(Schema):
+    """`width` and `epochs` follow the number of rows unless they are given."""
+
+    members: PositiveInt = 16
+    width: PositiveInt | None = None
+    epochs: PositiveInt | None = None
+
+
+class Plan(NamedTuple):
+    """Each chain runs for `calls`, and gives a member after each number of calls in `draws`.
+
+    The learning rate falls from `first_rate` to `last_rate` as a cosine.
+    """
+
+    widths: tuple[int, ...]
+    batch: int
+    chains: int
+    calls: int
+    draws: tuple[int, ...]
+    first_rate: float
+    last_rate: float
+    prior_weight: float
+
+
+def plan_for(rows: int, options: Options) -> Plan:
+    width, batch = (48, 128) if rows > LARGE_TABLE else (32, 64)
+    size = min(max(rows / 200, 1), 100)
+    steps = options.epochs * rows / batch if options.epochs else 5000 * size**0.5
+    chains = min(options.members, CHAINS)
+    each = math.ceil(options.members / chains)
+    calls = max(math.ceil(steps / STEPS_PER_CALL), each)
+    # The posterior narrows as rows are added, and the jitter of the batches must stay inside it.
+    first_rate, last_rate = 0.02 / size**0.2, 0.005 / size
+    # Members are drawn once the rate is within a few times its last value.
+    interval = max(1, round(math.sqrt(last_rate / first_rate) * calls / each))
+    draws = tuple(calls - interval * draw for draw in range(each))
+    widths = (options.width or width,) * LAYERS
+    # More rows bear out a more detailed function than a fixed prior would allow.
+    return Plan(widths, batch, chains, calls, draws, first_rate, last_rate, size**-0.4)

@@ -1,0 +1,1 @@
+"""How a surrogate does on runs that it has not seen."""

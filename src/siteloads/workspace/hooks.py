@@ -1,0 +1,75 @@
+"""What happens around the nodes of a run: what it prints, and how it uses the cores."""
+
+import os
+import time
+from pathlib import Path
+
+from kedro.framework.hooks import hook_impl
+from kedro.io import DataCatalog
+from kedro.pipeline import Pipeline
+from kedro.pipeline.node import Node
+
+from siteloads.core.threads import one_blas_thread
+from siteloads.datasets.published import PublishedDataset
+from siteloads.datasets.stored import StoredDataset
+from siteloads.formats.console import say, show_table
+from siteloads.report.wording import answer_table, distrust
+
+MOST_WARNINGS = 12
+
+
+class ConsoleHooks:
+    """Each step, and at the end the answer and where its files are."""
+
+    @hook_impl
+    def before_pipeline_run(self) -> None:
+        self._started = time.monotonic()
+
+    @hook_impl
+    def before_node_run(self, node: Node) -> None:
+        step = node.name.rpartition(".")[2].replace("_", " ")
+        say(f"[{time.monotonic() - self._started:4.0f} s] {node.namespace}: {step}")
+
+    @hook_impl
+    def after_pipeline_run(self, pipeline: Pipeline, catalog: DataCatalog) -> None:
+        made = {name: catalog.get(name) for name in sorted(pipeline.all_outputs())}
+        made = {name: d for name, d in made.items() if isinstance(d, StoredDataset) and d.exists()}
+        warnings = []
+        if "lifetime_loads" in made:
+            show_table(*answer_table(catalog.load("lifetime_loads")))
+            warnings = distrust(catalog.load("lifetime_findings"))
+        for name in made.keys() & {"weighted_loads"}:
+            show_table(*answer_table(catalog.load(name)))
+        if "lifetime_loads" not in made:
+            for name in [one for one in ("weighted_loads", "load_table") if one in made][:1]:
+                warnings = catalog.load(name).attrs["warnings"]
+        for text in warnings[:MOST_WARNINGS]:
+            say(f"Warning: {text}", style="yellow")
+        if len(warnings) > MOST_WARNINGS:
+            say(f"The report has {len(warnings) - MOST_WARNINGS} more warnings.", style="yellow")
+
+        files = [p for d in made.values() if isinstance(d, PublishedDataset) for p in d.published]
+        files = files or [d.path() for d in made.values() if isinstance(d, StoredDataset)]
+        say(f"Done in {time.monotonic() - self._started:.0f} s. Results:")
+        for path in files:
+            say(f"  {_shortest(path)}")
+
+
+class RepeatableHooks:
+    """A run's results do not depend on how many cores it has."""
+
+    @hook_impl
+    def before_node_run(self) -> None:
+        self._limits = one_blas_thread()
+
+    @hook_impl
+    def after_node_run(self) -> None:
+        self._limits.restore_original_limits()
+
+    @hook_impl
+    def on_node_error(self) -> None:
+        self._limits.restore_original_limits()
+
+
+def _shortest(path: Path) -> str:
+    return os.path.relpath(path) if Path.cwd() in path.parents else str(path)

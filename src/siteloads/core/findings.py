@@ -17,6 +17,10 @@ class Findings:
         """A copy of the findings in a table's `attrs`."""
         return cls(list(attrs.get("notes", [])), list(attrs.get("warnings", [])))
 
+    def copy(self) -> Self:
+        """With each sentence once."""
+        return self.of(self.as_attrs())
+
     def extend(self, other: "Findings", prefix: str = "") -> None:
         self.notes += [prefix + note for note in other.notes]
         self.warnings += [prefix + warning for warning in other.warnings]

@@ -1,16 +1,30 @@
-"""Reading features, loads and states from a user's table, and refusing what is wrong."""
+"""Rows with their notes, and reading numbers and states from a user's table."""
 
-import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.findings import Findings
+from siteloads.core.limits import TURBULENCE
 from siteloads.core.quantities import FEATURES, OPERATING, STATES
 
-TURBULENCE = re.compile(r"turb|^ti($|[_ \[(])", re.IGNORECASE)
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows that were read or worked out, with the unit of each column that has one.
+
+    `about` is plain JSON that says how they were made: settings, seeds and fingerprints.
+    """
+
+    rows: pd.DataFrame
+    units: dict[str, str] = field(default_factory=dict)
+    findings: Findings = field(default_factory=Findings)
+    about: dict[str, Any] = field(default_factory=dict)
 
 
 def as_table(table: object, what: str) -> pd.DataFrame:

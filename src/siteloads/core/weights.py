@@ -36,7 +36,7 @@ def hours_covered(time: pd.DatetimeIndex) -> Floats:
     return (np.minimum(hours, LONGEST_RECORD_HOURS) / repeats)[position]
 
 
-def life_shares(time: pd.DatetimeIndex, findings: Findings) -> Floats:
+def life_shares(time: pd.DatetimeIndex, findings: Findings | None = None) -> Floats:
     """Weights that sum to 1: by time covered, and so that each calendar month has its days.
 
     A few hours cannot stand for a month. A month with less than `THIN_MONTH_HOURS`, and less than
@@ -47,7 +47,8 @@ def life_shares(time: pd.DatetimeIndex, findings: Findings) -> Floats:
     covered = np.bincount(month, hours, minlength=12).astype(float)
     enough = min(THIN_MONTH_HOURS, 0.1 * covered.max())
     days = DAYS_IN_MONTH * np.minimum(covered / enough, 1.0)
-    _report_coverage(time, hours, covered, enough, findings)
+    if findings is not None:
+        _report_coverage(time, hours, covered, enough, findings)
     return hours / covered[month] * days[month] / days.sum()
 
 

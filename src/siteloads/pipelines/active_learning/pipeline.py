@@ -1,6 +1,6 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.active_learning import nodes
 
 _RESULTS = ["active_runs", "active_history", "active_loads"]
@@ -9,7 +9,7 @@ _RESULTS = ["active_runs", "active_history", "active_loads"]
 def create_pipeline() -> Pipeline:
     return grouped(
         "active_learning",
-        Node(
+        step(
             nodes.choose_and_run_cases,
             [
                 "site_conditions",
@@ -26,9 +26,6 @@ def create_pipeline() -> Pipeline:
                 "params:execution",
             ],
             _RESULTS,
-            name="choose_and_run_cases",
         ),
-        Node(
-            nodes.report_active_learning, _RESULTS, "active_report", name="report_active_learning"
-        ),
+        step(nodes.report_active_learning, _RESULTS, "active_report"),
     )

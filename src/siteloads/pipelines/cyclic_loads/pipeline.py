@@ -1,6 +1,6 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.cyclic_loads import nodes
 
 
@@ -8,13 +8,12 @@ def create_pipeline() -> Pipeline:
     """The tag `assess` runs a stored model on new capacities, curves or sites."""
     return grouped(
         "cyclic_loads",
-        Node(
+        step(
             nodes.train_cyclic_model,
             ["cyclic_training", "run_cycles", "turbine", "params:design", "params:surrogate"],
             "cyclic_model",
-            name="train_cyclic_model",
         ),
-        Node(
+        step(
             nodes.validate_cyclic_model,
             [
                 "cyclic_training",
@@ -24,9 +23,8 @@ def create_pipeline() -> Pipeline:
                 "params:validation",
             ],
             "cyclic_validation",
-            name="validate_cyclic_model",
         ),
-        Node(
+        step(
             nodes.assess_cyclic_loads,
             [
                 "cyclic_model",
@@ -37,14 +35,12 @@ def create_pipeline() -> Pipeline:
                 "params:lifetime",
             ],
             ["cyclic_results", "cyclic_records"],
-            name="assess_cyclic_loads",
             tags="assess",
         ),
-        Node(
+        step(
             nodes.write_cyclic_report,
             ["cyclic_results", "cyclic_validation"],
             "cyclic_report",
-            name="write_cyclic_report",
             tags="assess",
         ),
     )

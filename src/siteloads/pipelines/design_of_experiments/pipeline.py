@@ -1,17 +1,12 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.design_of_experiments import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "design_of_experiments",
-        Node(
-            nodes.design_campaign,
-            ["turbine", "params:design"],
-            "design_cases",
-            name="design_campaign",
-        ),
-        Node(nodes.export_case_list, ["design_cases"], "case_list", name="export_case_list"),
+        step(nodes.design_campaign, ["turbine", "params:design"], "design_cases"),
+        step(nodes.export_case_list, ["design_cases"], "case_list"),
     )

@@ -1,6 +1,6 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.extreme_loads import nodes
 
 
@@ -8,13 +8,12 @@ def create_pipeline() -> Pipeline:
     results = ["mean_extremes", "extreme_scores", "extreme_runs"]
     return grouped(
         "extreme_loads",
-        Node(
+        step(
             nodes.state_load_case,
             ["load_table", "site_conditions", "params:estimators"],
             "extreme_conditions",
-            name="state_load_case",
         ),
-        Node(
+        step(
             nodes.train_on_extremes,
             [
                 "load_table",
@@ -25,13 +24,11 @@ def create_pipeline() -> Pipeline:
                 "params:surrogate",
             ],
             "extreme_surrogate",
-            name="train_on_extremes",
         ),
-        Node(
+        step(
             nodes.predict_extremes,
             ["extreme_surrogate", "extreme_conditions", "params:validation"],
             results,
-            name="predict_extremes",
         ),
-        Node(nodes.report_extremes, results, "extremes_report", name="report_extremes"),
+        step(nodes.report_extremes, results, "extremes_report"),
     )

@@ -1,13 +1,13 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.fatigue_postprocessing import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "fatigue_postprocessing",
-        Node(
+        step(
             nodes.count_cycles,
             [
                 "run_manifest",
@@ -21,9 +21,8 @@ def create_pipeline() -> Pipeline:
                 "params:execution",
             ],
             "load_table",
-            name="count_cycles",
         ),
-        Node(
+        step(
             nodes.condense_cycles,
             [
                 "kept_channels",
@@ -37,6 +36,5 @@ def create_pipeline() -> Pipeline:
                 "params:execution",
             ],
             "run_cycles",
-            name="condense_cycles",
         ),
     )

@@ -1,6 +1,6 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.importance_sampling import nodes
 
 
@@ -8,7 +8,7 @@ def create_pipeline() -> Pipeline:
     results = ["importance_loads", "importance_balance"]
     return grouped(
         "importance_sampling",
-        Node(
+        step(
             nodes.weigh_runs,
             [
                 "load_table",
@@ -21,7 +21,6 @@ def create_pipeline() -> Pipeline:
                 "params:estimators",
             ],
             results,
-            name="weigh_runs",
         ),
-        Node(nodes.report_importance, results, "importance_report", name="report_importance"),
+        step(nodes.report_importance, results, "importance_report"),
     )

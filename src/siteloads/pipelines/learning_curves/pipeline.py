@@ -1,13 +1,13 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.learning_curves import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "learning_curves",
-        Node(
+        step(
             nodes.trace_learning_curves,
             [
                 "load_table",
@@ -18,12 +18,10 @@ def create_pipeline() -> Pipeline:
                 "params:analysis",
             ],
             ["learning_curve_scores", "runs_needed"],
-            name="trace_learning_curves",
         ),
-        Node(
+        step(
             nodes.report_learning_curves,
             ["learning_curve_scores", "runs_needed"],
             "learning_curves_report",
-            name="report_learning_curves",
         ),
     )

@@ -1,13 +1,13 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.lifetime_assessment import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "lifetime_assessment",
-        Node(
+        step(
             nodes.assess_sites,
             [
                 "surrogate",
@@ -26,12 +26,6 @@ def create_pipeline() -> Pipeline:
                 "section_loads",
                 "site_samples",
             ],
-            name="assess_sites",
         ),
-        Node(
-            nodes.arrange_results,
-            ["lifetime_loads", "params:lifetime"],
-            "lifetime_results",
-            name="arrange_results",
-        ),
+        step(nodes.arrange_results, ["lifetime_loads", "params:lifetime"], "lifetime_results"),
     )

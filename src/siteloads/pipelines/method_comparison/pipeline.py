@@ -1,13 +1,13 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.method_comparison import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "method_comparison",
-        Node(
+        step(
             nodes.compare_methods,
             [
                 "load_table",
@@ -19,12 +19,6 @@ def create_pipeline() -> Pipeline:
                 "params:analysis",
             ],
             "method_scores",
-            name="compare_methods",
         ),
-        Node(
-            nodes.report_comparison,
-            ["method_scores"],
-            "method_comparison_report",
-            name="report_comparison",
-        ),
+        step(nodes.report_comparison, ["method_scores"], "method_comparison_report"),
     )

@@ -1,16 +1,15 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.metocean import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "metocean",
-        Node(
+        step(
             nodes.make_site_conditions,
             ["site_sources", "turbine", "params:features", "params:sites"],
             "site_conditions",
-            name="make_site_conditions",
         ),
     )

@@ -1,13 +1,13 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.reporting import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "reporting",
-        Node(
+        step(
             nodes.write_report,
             [
                 "lifetime_loads",
@@ -26,6 +26,5 @@ def create_pipeline() -> Pipeline:
                 "cyclic_validation",
             ],
             "report",
-            name="write_report",
         ),
     )

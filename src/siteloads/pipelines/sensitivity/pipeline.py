@@ -1,13 +1,13 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.sensitivity import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "sensitivity",
-        Node(
+        step(
             nodes.find_sobol_indices,
             [
                 "surrogate",
@@ -18,12 +18,6 @@ def create_pipeline() -> Pipeline:
                 "params:analysis",
             ],
             "sobol_indices",
-            name="find_sobol_indices",
         ),
-        Node(
-            nodes.report_sensitivity,
-            ["sobol_indices"],
-            "sensitivity_report",
-            name="report_sensitivity",
-        ),
+        step(nodes.report_sensitivity, ["sobol_indices"], "sensitivity_report"),
     )

@@ -1,6 +1,6 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.short_case_list import nodes
 
 
@@ -8,7 +8,7 @@ def create_pipeline() -> Pipeline:
     results = ["short_list_states", "short_list_loads"]
     return grouped(
         "short_case_list",
-        Node(
+        step(
             nodes.choose_states,
             [
                 "surrogate",
@@ -21,7 +21,6 @@ def create_pipeline() -> Pipeline:
                 "params:estimators",
             ],
             results,
-            name="choose_states",
         ),
-        Node(nodes.export_short_lists, results, "short_list_report", name="export_short_lists"),
+        step(nodes.export_short_lists, results, "short_list_report"),
     )

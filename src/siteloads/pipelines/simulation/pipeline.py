@@ -1,13 +1,13 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.simulation import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "simulation",
-        Node(
+        step(
             nodes.simulate_cases,
             [
                 "design_cases",
@@ -22,6 +22,5 @@ def create_pipeline() -> Pipeline:
                 "params:execution",
             ],
             "simulated_cases",
-            name="simulate_cases",
         ),
     )

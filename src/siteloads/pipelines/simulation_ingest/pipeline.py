@@ -1,13 +1,13 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.simulation_ingest import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "simulation_ingest",
-        Node(
+        step(
             nodes.ingest_runs,
             [
                 "simulated_cases",
@@ -20,6 +20,5 @@ def create_pipeline() -> Pipeline:
                 "params:execution",
             ],
             "run_manifest",
-            name="ingest_runs",
         ),
     )

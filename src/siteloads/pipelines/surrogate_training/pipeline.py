@@ -1,16 +1,15 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.surrogate_training import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "surrogate_training",
-        Node(
+        step(
             nodes.train_surrogate,
             ["load_table", "turbine", "physics", "params:design", "params:surrogate"],
             "surrogate",
-            name="train_surrogate",
         ),
     )

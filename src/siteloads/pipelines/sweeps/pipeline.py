@@ -1,22 +1,16 @@
-from kedro.pipeline import Node, Pipeline
+from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped
+from siteloads.pipelines import grouped, step
 from siteloads.pipelines.sweeps import nodes
 
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "sweeps",
-        Node(
+        step(
             nodes.sweep_features,
             ["surrogate", "user_surrogate", "load_table", "params:analysis"],
             ["sweep_curves", "sweep_seeds"],
-            name="sweep_features",
         ),
-        Node(
-            nodes.report_sweeps,
-            ["sweep_curves", "sweep_seeds"],
-            "sweeps_report",
-            name="report_sweeps",
-        ),
+        step(nodes.report_sweeps, ["sweep_curves", "sweep_seeds"], "sweeps_report"),
     )

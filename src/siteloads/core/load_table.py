@@ -1,0 +1,66 @@
+"""The load table: a row for each run, and what each column means."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.findings import Findings
+from siteloads.core.limits import (
+    FINITE,
+    LARGEST,
+    Limits,
+    feature_limits,
+    require_stated_units,
+    require_within,
+)
+
+Role = Literal["train", "test"]
+ROLES: tuple[Role, ...] = ("train", "test")
+
+
+@dataclass(frozen=True, eq=False)
+class LoadTable:
+    """Runs whose features lie within their physical limits, and whose loads are finite.
+
+    A column is one of the `features`, a 1 Hz DEL with its Wöhler exponent in `exponents`, a
+    `signed` load that may be negative, or a label or statistic that is only carried along.
+    `duration` is a run's length in s, and `failed` has the cause of each case that has no row.
+    `about` says how the table was made; no number depends on it.
+    """
+
+    rows: pd.DataFrame
+    features: list[str]
+    units: dict[str, str]
+    exponents: dict[str, float]
+    signed: frozenset[str] = frozenset()
+    duration: float | None = None
+    tower_sections: dict[str, Any] = field(default_factory=dict)
+    failed: dict[str, str] = field(default_factory=dict)
+    findings: Findings = field(default_factory=Findings)
+    about: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        remedy = "Check its unit and its missing-value markers, or remove those cases."
+        require_within(self.rows, self.limits, "the load table", remedy)
+        units = {name: self.units.get(name) for name in self.features}
+        require_stated_units(self.rows, units, "the load table", slack=0.5)
+
+    @property
+    def limits(self) -> Limits:
+        ranges = dict.fromkeys(self.exponents, (0.0, LARGEST))
+        return feature_limits(self.features) | ranges | dict.fromkeys(sorted(self.signed), FINITE)
+
+    def of_role(self, role: Role, exclude: Sequence[str] = ()) -> pd.DataFrame:
+        """The rows of one role, without the cases in `exclude`. Unlabelled rows are training."""
+        cases = self.rows.get("case_id", pd.Series("", self.rows.index))
+        for name in exclude:
+            if not (cases == name).any() and name not in self.failed:
+                raise InputError(
+                    f"`surrogate.exclude` names {name!r}, which is no case of the load table. "
+                    f"{suggestion(name, sorted(set(cases)))}"
+                )
+        own = self.rows.get("role", pd.Series(ROLES[0], self.rows.index)) == role
+        return self.rows[own & ~cases.isin(exclude)].reset_index(drop=True)

@@ -34,4 +34,5 @@ nav:
   - Measured:
       - accuracy.md
       - speed.md
+  - Upgrading: upgrading.md
   - development.md

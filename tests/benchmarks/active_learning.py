@@ -27,7 +27,8 @@ from siteloads.planning.active.variance_rule import VarianceLearner
 from siteloads.planning.active.wind_bins import WindBins, binned_population
 from siteloads.simulator.model import Simulator
 from siteloads.site.conditions import from_records
-from siteloads.site.settings import ClimateSettings, OperatingRange
+from siteloads.site.settings import ClimateSettings
+from siteloads.turbine.facts import TurbineFacts
 from tests.conftest import SHARED_DATA
 
 M, TOLERANCE, CLIMATES = 3, 0.002, 20
@@ -44,7 +45,7 @@ def climates():
     )
     records = read_metocean(SHARED_DATA / "metocean" / "nora10" / "NORA_test.txt")
     site = from_records(
-        records, features, aligned, OperatingRange(hub_height=90, cut_in=3, cut_out=25)
+        records, features, aligned, TurbineFacts(hub_height=90, cut_in=3, cut_out=25)
     )
     site.attrs, sites = {}, {"0": site}
     years = [year for _, year in site.groupby(site.index.year)]

@@ -19,12 +19,13 @@ from siteloads.core.quantities import CHANNELS, SECONDS_PER_YEAR
 from siteloads.fatigue.equivalent import power_mean
 from siteloads.planning.design import design_cases
 from siteloads.site.conditions import from_records
-from siteloads.site.settings import ClimateSettings, OperatingRange
+from siteloads.site.settings import ClimateSettings
 from siteloads.study.config_loader import StudyConfigLoader
 from siteloads.study.model import Study
+from siteloads.turbine.facts import TurbineFacts
 from tests.conftest import SHARED_DATA
 
-TURBINE = OperatingRange(hub_height=90, cut_in=3, cut_out=25)
+TURBINE = TurbineFacts(hub_height=90, cut_in=3, cut_out=25)
 ASSESSED = [name for name in CHANNELS if name != "anchor_tension"]  # it mirrors the fairlead
 SITES = {"nora10": {}, "ndbc_44014": {"wind_height": 5, "shear_exponent": 0.1}}
 TRUTH_RUNS = 8192

@@ -9,9 +9,10 @@ import pytest
 from siteloads import InputError
 from siteloads.formats.scatter import read_scatter
 from siteloads.site import conditions
-from siteloads.site.settings import ClimateSettings, OperatingRange
+from siteloads.site.settings import ClimateSettings
+from siteloads.turbine.facts import TurbineFacts
 
-TURBINE = OperatingRange(hub_height=90, cut_in=3, cut_out=25)
+TURBINE = TurbineFacts(hub_height=90, cut_in=3, cut_out=25)
 
 
 def site(features, columns, rows=4, **stated):

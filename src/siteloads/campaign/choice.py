@@ -5,10 +5,11 @@ import pandas as pd
 from siteloads.campaign.channels import Channel, Channels
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.sources import BuiltinSource, FileSource, Source
-from siteloads.campaign.turbine import StudyTurbine
 from siteloads.core.errors import InputError
 from siteloads.simulator.settings import SimulatorSettings
 from siteloads.surrogates.model import Surrogate
+from siteloads.turbine.description import Turbine
+from siteloads.turbine.facts import TurbineFacts
 
 
 def chosen_cases(designed: pd.DataFrame | None, users: pd.DataFrame | None) -> pd.DataFrame:
@@ -23,14 +24,14 @@ def chosen_cases(designed: pd.DataFrame | None, users: pd.DataFrame | None) -> p
 
 
 def builtin_source(
-    channels: Channels, turbine: StudyTurbine | None, settings: SimulatorSettings
+    channels: Channels, turbine: TurbineFacts | None, settings: SimulatorSettings
 ) -> BuiltinSource:
-    if turbine is None or turbine.model is None:
+    if not isinstance(turbine, Turbine):
         raise InputError(
             "The built-in simulator needs `turbine: {model: ...}`, such as oc3_spar. If you have "
             "run the cases yourself, give `campaign.outputs` and use `--pipelines from_outputs`."
         )
-    return BuiltinSource(some(channels), turbine.model, settings)
+    return BuiltinSource(some(channels), turbine, settings)
 
 
 def file_source(channels: Channels, campaign: CampaignSettings) -> FileSource:
@@ -45,7 +46,7 @@ def file_source(channels: Channels, campaign: CampaignSettings) -> FileSource:
 def source_of(
     manifest: pd.DataFrame,
     channels: Channels,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     simulation: SimulatorSettings,
     campaign: CampaignSettings,
 ) -> Source:

@@ -9,27 +9,6 @@ from siteloads.core.schema import Schema
 from siteloads.formats.runs.presets import PRESETS
 from siteloads.formats.tables import TableOptions
 
-_FACTS = ("hub_height", "cut_in", "cut_out")
-
-
-class TurbineSettings(Schema):
-    """A `model` for the built-in simulator, by name or path, or else the facts in m and m/s."""
-
-    model: str | None = None
-    hub_height: PositiveFloat | None = None
-    cut_in: PositiveFloat | None = None
-    cut_out: PositiveFloat | None = None
-    water_depth: PositiveFloat | None = None
-
-    @model_validator(mode="after")
-    def _model_or_facts(self) -> Self:
-        given = self.model_dump(exclude_none=True).keys()
-        if given != {"model"} and (self.model or not given >= set(_FACTS)):
-            raise ValueError("give either `model` alone, or `hub_height`, `cut_in` and `cut_out`")
-        if self.cut_in and self.cut_out and self.cut_in >= self.cut_out:
-            raise ValueError("`cut_in` must be below `cut_out`")
-        return self
-
 
 class SeriesOptions(TableOptions):
     """The options of `read_run`, for output files that are plain series."""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from siteloads.analysis.comparison import Fit
 from siteloads.campaign.training_rows import rows_of, with_repeated_seeds
-from siteloads.campaign.turbine import StudyTurbine, design_spaces
+from siteloads.campaign.turbine import design_spaces
 from siteloads.core.errors import InputError
 from siteloads.fatigue.directions import ANGLES
 from siteloads.planning.design import DesignSettings
@@ -17,6 +17,7 @@ from siteloads.surrogates.fitting import fit_surrogate
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.settings import SurrogateSettings
 from siteloads.turbine.description import Turbine
+from siteloads.turbine.facts import TurbineFacts
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class StudyRows:
     def of(
         cls,
         table: pd.DataFrame,
-        turbine: StudyTurbine | None,
+        turbine: TurbineFacts | None,
         physics: Turbine | None,
         design: DesignSettings | None,
         settings: SurrogateSettings,

@@ -1,41 +1,56 @@
-"""What a study knows of its turbine."""
+"""A study's turbine: its facts, or the whole description that the built-in simulator needs."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Annotated, Any
 
-from pydantic import PositiveFloat
+from pydantic import BeforeValidator
 
-from siteloads.campaign.settings import TurbineSettings
-from siteloads.core.errors import InputError
+from siteloads.core.errors import InputError, suggestion
+from siteloads.core.fingerprint import fingerprint
 from siteloads.core.quantities import State
+from siteloads.core.schema import Schema
 from siteloads.core.space import VariableSpace
 from siteloads.formats.turbine import read_turbine
 from siteloads.planning.design import DesignSettings
-from siteloads.site.settings import OperatingRange
 from siteloads.turbine.description import Turbine
+from siteloads.turbine.facts import TurbineFacts
 
 
-class StudyTurbine(OperatingRange):
-    """The facts in m and m/s, and the `model` if the built-in simulator has one."""
+class NamedTurbine(Schema):
+    """A built-in turbine's name, or the path of a turbine file."""
 
-    water_depth: PositiveFloat | None = None
-    model: Turbine | None = None
+    model: str
 
-    @property
-    def facts(self) -> dict[str, float]:
-        """The numbers that a design's bounds may read, and that a surrogate remembers."""
-        return self.model_dump(exclude={"model"}, exclude_none=True)
+    def read(self, workspace: Path) -> Turbine:
+        path = workspace / self.model
+        return read_turbine(path if path.suffix or path.is_file() else self.model)
 
 
-def study_turbine(settings: TurbineSettings, workspace: Path) -> StudyTurbine:
-    if settings.model is None:
-        return StudyTurbine(**settings.model_dump())
-    path = workspace / settings.model
-    model = read_turbine(path if path.suffix or path.is_file() else settings.model)
-    facts = ("hub_height", "cut_in", "cut_out", "water_depth")
-    return StudyTurbine(model=model, **{name: getattr(model, name) for name in facts})
+def _model_or_facts(data: Any) -> NamedTurbine | TurbineFacts:
+    """Chosen here, since a union would report the faults of both."""
+    if isinstance(data, NamedTurbine | TurbineFacts):
+        return data
+    stated = data if isinstance(data, Mapping) else {}
+    known = ["model", *TurbineFacts.model_fields]
+    for key in (key for key in stated if key not in known):
+        raise ValueError(f"unknown key {key!r}. {suggestion(key, known)}")
+    given = {key: value for key, value in stated.items() if value is not None}
+    if not given or ("model" in given and len(given) > 1):
+        raise ValueError("give either `model` alone, or `hub_height`, `cut_in` and `cut_out`")
+    return (NamedTurbine if "model" in given else TurbineFacts).model_validate(given)
 
 
-def required(turbine: StudyTurbine | None) -> StudyTurbine:
+TurbineParameters = Annotated[NamedTurbine | TurbineFacts, BeforeValidator(_model_or_facts)]
+
+
+def turbine_fingerprint(turbine: TurbineFacts | None) -> str:
+    """Stored results are compared with this digest, so what goes into it must keep its form."""
+    model = turbine if isinstance(turbine, Turbine) else None
+    return fingerprint(turbine and {"water_depth": None, **turbine.facts, "model": model})
+
+
+def required(turbine: TurbineFacts | None) -> TurbineFacts:
     if turbine is None:
         raise InputError(
             "The study has no `turbine`. Give its `hub_height`, `cut_in` and `cut_out` in the "
@@ -45,7 +60,7 @@ def required(turbine: StudyTurbine | None) -> StudyTurbine:
 
 
 def design_spaces(
-    design: DesignSettings, turbine: StudyTurbine | None
+    design: DesignSettings, turbine: TurbineFacts | None
 ) -> dict[State, VariableSpace]:
     """The variable space of each state, whose bounds may read the turbine's facts."""
     return design.spaces(turbine.facts if turbine else {})

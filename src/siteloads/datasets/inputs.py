@@ -14,7 +14,7 @@ from siteloads.api.site_settings import Site
 from siteloads.campaign.external import Runner
 from siteloads.campaign.external.job import digest
 from siteloads.campaign.run_files import RunFiles
-from siteloads.campaign.turbine import StudyTurbine, study_turbine
+from siteloads.campaign.turbine import NamedTurbine, turbine_fingerprint
 from siteloads.campaign.user_tables import read_cases, read_load_table
 from siteloads.core.errors import InputError
 from siteloads.core.fingerprint import fingerprint
@@ -25,6 +25,7 @@ from siteloads.formats.synthetic_climates import read_climate
 from siteloads.site.synthetic import synthetic_records
 from siteloads.study.model import Study
 from siteloads.surrogates.model import Surrogate
+from siteloads.turbine.facts import TurbineFacts
 
 # Joins the fingerprints of inputs that can be put away one by one. Such a part is then empty.
 PARTS_APART = "+"
@@ -66,15 +67,16 @@ class InputDataset(AbstractDataset[None, Any]):
 
 
 class TurbineDataset(InputDataset):
-    def load(self) -> StudyTurbine | None:
+    def load(self) -> TurbineFacts | None:
         return self._turbine
 
     @cached_property
-    def _turbine(self) -> StudyTurbine | None:
-        return study_turbine(self._study.turbine, self._workspace) if self._study.turbine else None
+    def _turbine(self) -> TurbineFacts | None:
+        stated = self._study.turbine
+        return stated.read(self._workspace) if isinstance(stated, NamedTurbine) else stated
 
     def fingerprint(self) -> str | None:
-        return fingerprint(self.load())
+        return turbine_fingerprint(self.load())
 
 
 class CaseListDataset(InputDataset):

@@ -14,9 +14,10 @@ from siteloads.core.sampling import unit_points
 from siteloads.core.weights import life_shares
 from siteloads.site import iec
 from siteloads.site.distributions import Distribution
-from siteloads.site.settings import ClimateSettings, OperatingRange
+from siteloads.site.settings import ClimateSettings
 from siteloads.site.variables import SiteVariables
 from siteloads.site.wind_profile import hub_wind
+from siteloads.turbine.facts import TurbineFacts
 
 SAMPLE_POINTS = 2**15  # for a site given as distributions; resolves shares of time down to 3e-5
 MOST_RANDOM_VARIABLES = 32
@@ -26,7 +27,7 @@ def from_records(
     records: pd.DataFrame,
     features: Sequence[str],
     settings: ClimateSettings,
-    turbine: OperatingRange,
+    turbine: TurbineFacts,
 ) -> pd.DataFrame:
     """Conditions from the records of `read_metocean`: one row for each usable record."""
     findings = Findings.of(records.attrs)
@@ -42,7 +43,7 @@ def from_records(
 
 
 def from_distributions(
-    features: Sequence[str], settings: ClimateSettings, turbine: OperatingRange
+    features: Sequence[str], settings: ClimateSettings, turbine: TurbineFacts
 ) -> pd.DataFrame:
     """Conditions from `settings.assume` alone, as Sobol points through the chain of quantiles."""
     findings = Findings(
@@ -75,7 +76,7 @@ def from_scatter(
     cells: pd.DataFrame,
     features: Sequence[str],
     settings: ClimateSettings,
-    turbine: OperatingRange,
+    turbine: TurbineFacts,
 ) -> pd.DataFrame:
     """Conditions from a scatter table, with the same number of Sobol points in every cell.
 
@@ -119,7 +120,7 @@ def _usable_rows(
     source: pd.DataFrame,
     features: Sequence[str],
     settings: ClimateSettings,
-    turbine: OperatingRange,
+    turbine: TurbineFacts,
     draw: Callable[[str], Floats],
     findings: Findings,
 ) -> pd.DataFrame:
@@ -148,7 +149,7 @@ def _usable_rows(
 
 
 def _finish(
-    table: pd.DataFrame, weights: Floats, turbine: OperatingRange, findings: Findings
+    table: pd.DataFrame, weights: Floats, turbine: TurbineFacts, findings: Findings
 ) -> pd.DataFrame:
     operating = table["wind_speed"].between(turbine.cut_in, turbine.cut_out)
     conditions = table.assign(

@@ -43,11 +43,3 @@ class ClimateSettings(Schema):
         if heights and heights[0] == heights[1]:
             raise ValueError("give two different heights")
         return heights
-
-
-class OperatingRange(Schema):
-    """The hub height in m, and the wind speeds in m/s between which the turbine operates."""
-
-    hub_height: PositiveFloat
-    cut_in: PositiveFloat
-    cut_out: PositiveFloat

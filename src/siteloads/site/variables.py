@@ -12,7 +12,8 @@ from siteloads.site import angles
 from siteloads.site.distributions import Statement, describe, realise, variables_read
 from siteloads.site.iec import normal_turbulence
 from siteloads.site.periods import PERIOD_NAMES, peak_period_ratio
-from siteloads.site.settings import ClimateSettings, OperatingRange
+from siteloads.site.settings import ClimateSettings
+from siteloads.turbine.facts import TurbineFacts
 
 _REMEDIES = {
     "wind_speed": "Add a source of wind to the site's `records`",
@@ -35,7 +36,7 @@ class SiteVariables:
         self,
         source: pd.DataFrame,
         settings: ClimateSettings,
-        turbine: OperatingRange,
+        turbine: TurbineFacts,
         draw: Callable[[str], Floats],
         findings: Findings,
     ) -> None:

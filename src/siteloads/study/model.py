@@ -10,7 +10,8 @@ from siteloads.api.site_settings import Sites
 from siteloads.campaign.channels import Channels, FatigueSettings
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external.settings import RunnerSettings
-from siteloads.campaign.settings import CampaignSettings, TableSettings, TurbineSettings
+from siteloads.campaign.settings import CampaignSettings, TableSettings
+from siteloads.campaign.turbine import TurbineParameters
 from siteloads.core.errors import suggestion
 from siteloads.core.schema import Schema
 from siteloads.lifetime.settings import LifetimeSettings
@@ -26,7 +27,7 @@ from siteloads.surrogates.validation.gates import Gates
 class Study(Schema):
     """Every section of `parameters.yml`. A study needs only those that its pipelines read."""
 
-    turbine: TurbineSettings | None = None
+    turbine: TurbineParameters | None = None
     features: list[str] = []
     channels: Channels = Channels({})
     design: DesignSettings | None = None

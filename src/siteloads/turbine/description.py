@@ -13,6 +13,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from siteloads.core.errors import suggestion
 from siteloads.core.schema import Schema
+from siteloads.turbine.facts import TurbineFacts
 
 GRAVITY = 9.80665
 BLADES = 3
@@ -209,12 +210,9 @@ class Line(Schema):
         return GRAVITY * (self.mass_per_length - water_density * math.pi * self.diameter**2 / 4)
 
 
-class Turbine(Schema):
+class Turbine(TurbineFacts):
     name: str = Field(min_length=1)
     source: str = ""
-    cut_in: PositiveFloat
-    cut_out: PositiveFloat
-    hub_height: PositiveFloat
     water_depth: PositiveFloat
     air_density: PositiveFloat = 1.225
     water_density: PositiveFloat = 1025.0
@@ -227,8 +225,6 @@ class Turbine(Schema):
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:
-        if self.cut_out <= self.cut_in:
-            raise ValueError("`cut_out` must be above `cut_in`")
         top = self.tower.stations[-1][0]
         if not top <= self.hub_height <= top + 0.2 * self.rotor.radius:
             raise ValueError(

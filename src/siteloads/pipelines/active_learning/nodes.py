@@ -6,18 +6,18 @@ from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external import Runner
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.settings import CampaignSettings
-from siteloads.campaign.turbine import StudyTurbine
 from siteloads.core.errors import InputError
 from siteloads.datasets.results import LazyTables
 from siteloads.formats.console import say, show_table
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.active.settings import ActiveLearningSettings
 from siteloads.simulator.settings import SimulatorSettings
+from siteloads.turbine.facts import TurbineFacts
 
 
 def choose_and_run_cases(
     sites: LazyTables,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     runner: Runner | None,
     files: RunFiles | None,
     previous: pd.DataFrame | None,

@@ -5,7 +5,7 @@ import pandas as pd
 
 from siteloads.campaign.channels import Channels
 from siteloads.campaign.training_rows import rows_of
-from siteloads.campaign.turbine import StudyTurbine, design_spaces
+from siteloads.campaign.turbine import design_spaces
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
 from siteloads.datasets.results import LazyTables
@@ -20,6 +20,7 @@ from siteloads.surrogates.cycles.runs import CountedRuns
 from siteloads.surrogates.cycles.settings import Training
 from siteloads.surrogates.cycles.validation import compare, cross_validation, doubts
 from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
+from siteloads.turbine.facts import TurbineFacts
 
 Tables = dict[str, pd.DataFrame]
 
@@ -27,7 +28,7 @@ Tables = dict[str, pd.DataFrame]
 def train_cyclic_model(
     settings: Training,
     runs: CountedRuns,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     design: DesignSettings | None,
     surrogate: SurrogateSettings,
 ) -> CyclicModel:

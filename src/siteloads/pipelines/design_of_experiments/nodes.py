@@ -1,13 +1,14 @@
 import pandas as pd
 
-from siteloads.campaign.turbine import StudyTurbine, design_spaces
+from siteloads.campaign.turbine import design_spaces
 from siteloads.core.errors import InputError
 from siteloads.datasets.checks import check_design
 from siteloads.formats.exports import csv_bytes
 from siteloads.planning.design import DesignSettings, design_cases
+from siteloads.turbine.facts import TurbineFacts
 
 
-def design_campaign(turbine: StudyTurbine | None, design: DesignSettings | None) -> pd.DataFrame:
+def design_campaign(turbine: TurbineFacts | None, design: DesignSettings | None) -> pd.DataFrame:
     if design is None:
         raise InputError(
             "The study has no `design`. Add one to its parameters, or start from what you have: "

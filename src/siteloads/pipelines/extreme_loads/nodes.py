@@ -3,7 +3,7 @@ import pandas as pd
 from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import some
 from siteloads.campaign.training_rows import rows_of
-from siteloads.campaign.turbine import StudyTurbine, design_spaces
+from siteloads.campaign.turbine import design_spaces
 from siteloads.core.errors import InputError, suggestion
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import OPERATING
@@ -19,6 +19,7 @@ from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
 from siteloads.surrogates.validation import scores as validation
 from siteloads.surrogates.validation.refit import held_out_predictions
+from siteloads.turbine.facts import TurbineFacts
 
 
 def state_load_case(
@@ -39,7 +40,7 @@ def state_load_case(
 def train_on_extremes(
     table: pd.DataFrame,
     conditions: pd.DataFrame,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     design: DesignSettings | None,
     channels: Channels,
     settings: SurrogateSettings,

@@ -6,15 +6,15 @@ from siteloads.campaign.cycles import keep_cycles
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.load_table import count_runs, described
 from siteloads.campaign.settings import CampaignSettings
-from siteloads.campaign.turbine import StudyTurbine
 from siteloads.formats.console import progress
 from siteloads.simulator.settings import SimulatorSettings
 from siteloads.surrogates.cycles.runs import CountedRuns
+from siteloads.turbine.facts import TurbineFacts
 
 
 def count_cycles(
     manifest: pd.DataFrame,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     previous: pd.DataFrame | None,
     features: list[str],
     channels: Channels,
@@ -35,7 +35,7 @@ def condense_cycles(
     kept: list[str],
     manifest: pd.DataFrame,
     loads: pd.DataFrame,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     channels: Channels,
     simulation: SimulatorSettings,
     campaign: CampaignSettings,

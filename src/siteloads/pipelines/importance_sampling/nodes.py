@@ -3,7 +3,7 @@ import pandas as pd
 from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import some
 from siteloads.campaign.training_rows import rows_of
-from siteloads.campaign.turbine import StudyTurbine, design_spaces
+from siteloads.campaign.turbine import design_spaces
 from siteloads.campaign.user_tables import ROLES
 from siteloads.core.findings import Findings
 from siteloads.datasets.results import LazyTables
@@ -17,12 +17,13 @@ from siteloads.planning.design import DesignSettings
 from siteloads.report.wording import answer_table
 from siteloads.study.estimators import EstimatorSettings
 from siteloads.surrogates.settings import SurrogateSettings
+from siteloads.turbine.facts import TurbineFacts
 
 
 def weigh_runs(
     table: pd.DataFrame,
     sites: LazyTables,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     design: DesignSettings | None,
     channels: Channels,
     surrogate: SurrogateSettings,

@@ -3,17 +3,17 @@ import pandas as pd
 from siteloads.analysis.curves import learning_curves, runs_needed
 from siteloads.analysis.settings import AnalysisSettings
 from siteloads.campaign.study_rows import StudyRows
-from siteloads.campaign.turbine import StudyTurbine
 from siteloads.formats.console import progress
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.planning.design import DesignSettings
 from siteloads.surrogates.settings import SurrogateSettings
 from siteloads.turbine.description import Turbine
+from siteloads.turbine.facts import TurbineFacts
 
 
 def trace_learning_curves(
     table: pd.DataFrame,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     physics: Turbine | None,
     design: DesignSettings | None,
     surrogate: SurrogateSettings,

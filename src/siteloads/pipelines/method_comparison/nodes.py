@@ -3,17 +3,17 @@ import pandas as pd
 from siteloads.analysis import comparison
 from siteloads.analysis.settings import AnalysisSettings
 from siteloads.campaign.study_rows import StudyRows
-from siteloads.campaign.turbine import StudyTurbine
 from siteloads.formats.console import progress
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.planning.design import DesignSettings
 from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
 from siteloads.turbine.description import Turbine
+from siteloads.turbine.facts import TurbineFacts
 
 
 def compare_methods(
     table: pd.DataFrame,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     physics: Turbine | None,
     design: DesignSettings | None,
     surrogate: SurrogateSettings,

@@ -4,18 +4,18 @@ from functools import partial
 import pandas as pd
 
 from siteloads.api.site_settings import Site, Sites
-from siteloads.campaign.turbine import StudyTurbine, required
+from siteloads.campaign.turbine import required
 from siteloads.core.errors import InputError
 from siteloads.datasets.results import LazyTables
 from siteloads.site import conditions
-from siteloads.site.settings import OperatingRange
+from siteloads.turbine.facts import TurbineFacts
 
 ReadSource = Callable[[], pd.DataFrame | None]
 
 
 def make_site_conditions(
     sources: Mapping[str, ReadSource],
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     features: list[str],
     sites: Sites,
 ) -> LazyTables:
@@ -29,10 +29,10 @@ def make_site_conditions(
 
 
 def _conditions(
-    name: str, site: Site, read: ReadSource, features: list[str], turbine: StudyTurbine
+    name: str, site: Site, read: ReadSource, features: list[str], turbine: TurbineFacts
 ) -> pd.DataFrame:
     hub_height = site.hub_height or turbine.hub_height
-    here = OperatingRange(hub_height=hub_height, cut_in=turbine.cut_in, cut_out=turbine.cut_out)
+    here = TurbineFacts(hub_height=hub_height, cut_in=turbine.cut_in, cut_out=turbine.cut_out)
     try:
         source = read()
         if source is not None:

@@ -7,16 +7,16 @@ from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external import Runner, run_cases
 from siteloads.campaign.external.settings import RunnerSettings
 from siteloads.campaign.settings import CampaignSettings
-from siteloads.campaign.turbine import StudyTurbine
 from siteloads.core.errors import InputError
 from siteloads.formats.console import progress
 from siteloads.simulator.settings import SimulatorSettings
+from siteloads.turbine.facts import TurbineFacts
 
 
 def simulate_cases(
     designed: pd.DataFrame | None,
     users: pd.DataFrame | None,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     runner: Runner | None,
     settings: RunnerSettings | None,
     features: list[str],

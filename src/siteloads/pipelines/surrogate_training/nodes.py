@@ -1,7 +1,7 @@
 import pandas as pd
 
 from siteloads.campaign.training_rows import rows_of
-from siteloads.campaign.turbine import StudyTurbine, design_spaces
+from siteloads.campaign.turbine import design_spaces
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
 from siteloads.formats.console import progress
@@ -10,11 +10,12 @@ from siteloads.surrogates.fitting import fit_surrogate
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.settings import SurrogateSettings
 from siteloads.turbine.description import Turbine
+from siteloads.turbine.facts import TurbineFacts
 
 
 def train_surrogate(
     table: pd.DataFrame,
-    turbine: StudyTurbine | None,
+    turbine: TurbineFacts | None,
     physics: Turbine | None,
     design: DesignSettings | None,
     settings: SurrogateSettings,

@@ -65,7 +65,7 @@ def compare(workspace, site):
     source = BuiltinSource(study.channels.root, catalog.load("turbine").model, study.simulation)
     m = np.array([channel.m for channel in source.channels.values()])
     path = workspace.published(STUDY, f"short_cases_{site}.csv")
-    cases = read_cases(path, study.campaign, study.features)
+    cases = read_cases(path, study.campaign, study.features).rows
     cases = cases.sort_values(["state", "wind_speed", "case_id"], ignore_index=True)
     weight = case_shares(cases.assign(status="ok"), study.lifetime.years, Findings()).to_numpy()
 

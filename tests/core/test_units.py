@@ -4,7 +4,7 @@ import pytest
 from scipy import constants
 
 from siteloads.core.errors import InputError
-from siteloads.core.units import conversion_factor
+from siteloads.core.units import conversion_factor, split_heading
 
 
 @pytest.mark.parametrize(
@@ -52,3 +52,39 @@ def test_factors(source, target, factor):
 def test_what_cannot_be_converted_is_refused(source, target, cause):
     with pytest.raises(InputError, match=cause):
         conversion_factor(source, target)
+
+
+@pytest.mark.parametrize(
+    ("heading", "like", "name", "unit"),
+    [
+        ("tower_base_fa_del [MNm]", "", "tower_base_fa_del", "MNm"),
+        ("x_MNm", "", "x", "MNm"),
+        ("x (mnm)", "", "x", "mnm"),
+        ("Time_ms", "", "Time", "ms"),
+        ("Time/s", "", "Time", "s"),
+        ("time_min", "", "time", "min"),
+        ("WindSpeedMPH", "", "WindSpeed", "MPH"),
+        ("wind_speed_ms", "", "wind_speed", "m/s"),
+        ("u_m_s", "m/s", "u", "m/s"),
+        ("Tension_N", "", "Tension", "N"),
+        ("TensionkN", "", "Tension", "kN"),
+        ("fairlead_tension_1_kN", "", "fairlead_tension_1", "kN"),
+        ("blade_M_Nm", "", "blade_M", "Nm"),
+        ("M / kN m", "", "M", "kN m"),
+        ("Moment in kN-m", "", "Moment", "kN-m"),
+        ("TI%", "", "TI", "%"),
+        ("hs_m", "m", "hs", "m"),
+        ("tp_s", "s", "tp", "s"),
+    ],
+)
+def test_a_unit_in_a_heading_is_found(heading, like, name, unit):
+    assert split_heading(heading, like) == (name, unit)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["tp_min", "tower_foot", "U_bar", "WS_mn", "Vel_N", "del_1Hz", "Mx_45_deg", "PeakNm", "T[2]"],
+)
+@pytest.mark.parametrize("like", ["", "s", "kN m"])
+def test_a_word_in_a_heading_is_no_unit(heading, like):
+    assert split_heading(heading, like) == (heading, "")

@@ -11,8 +11,9 @@ from siteloads.campaign.settings import CampaignSettings, TableSettings
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import FEATURES, OPERATING, STATES, STATISTICS
-from siteloads.core.units import conversion_factor
-from siteloads.formats.tables import TableOptions, match_columns, numeric_column, read_table
+from siteloads.core.tables import Table
+from siteloads.formats.tables import TableOptions, open_table
+from siteloads.formats.tables.table import UserTable
 from siteloads.lifetime.estimators.weighted import WEIGHTS
 
 ROLES = ("train", "test")
@@ -20,24 +21,33 @@ LABELS = ("case_id", "role", "condition_id", "state")
 SEEDS = ("wind_seed", "wave_seed")
 
 
-def read_cases(path: Path, settings: CampaignSettings, features: Sequence[str]) -> pd.DataFrame:
+def read_cases(
+    cases: Path | pd.DataFrame, settings: CampaignSettings, features: Sequence[str]
+) -> Table:
     """The case list. It needs `case_id` or `file`, and a column for each feature."""
-    numeric = [*features, *FEATURES, *SEEDS, *WEIGHTS, "duration"]
-    cases = _read(path, settings.read, settings.columns, [*numeric, "file"])
-    if "case_id" not in cases:
-        if "file" not in cases:
+    units = _feature_units([*features, *FEATURES, *SEEDS, *WEIGHTS]) | {"duration": "s"}
+    if isinstance(cases, pd.DataFrame):
+        table = UserTable.of(cases, "the case list")
+    else:
+        table = _open(cases, settings.read, settings.columns)
+    table = _in_our_names(table, settings.columns, units | {"file": ""})
+    if "case_id" not in table.rows:
+        if "file" not in table.rows:
             raise InputError(
-                f"{path} has no column 'case_id' with the name of each case's output file. "
-                f"{suggestion('case_id', cases)} Rename it, or map it under `campaign.columns`."
+                f"{table.source} has no column 'case_id' with the name of each case's output "
+                f"file. {suggestion('case_id', table.rows)} Rename it, or map it under "
+                "`campaign.columns`."
             )
-        cases.insert(0, "case_id", cases["file"])
-    _require(cases, features, path, "campaign")
-    return _labelled(_in_units(cases, _feature_units(numeric), path), path, features)
+        table.rows.insert(0, "case_id", table.rows["file"])
+    _require(table, features, "campaign")
+    table = table.in_units(units)
+    known = {name: unit for name, unit in table.units.items() if name in units}
+    return Table(_labelled(table.rows, table.source, features), known, table.findings)
 
 
 def read_load_table(
     workspace: Path, settings: TableSettings, features: Sequence[str], channels: Channels
-) -> pd.DataFrame:
+) -> Table:
     """The load table and its test table as one, with DELs at 1 Hz."""
     units = _feature_units(features) | {
         f"{name}_{statistic}": channel.unit
@@ -49,15 +59,17 @@ def read_load_table(
         if name is None:
             continue
         path = workspace / name
-        table = _read(path, settings.read, settings.columns, list(units), strict=role is None)
-        _require(table, [*features, *(f"{name}_del" for name in channels.root)], path, "table")
-        if "case_id" not in table:
+        table = _open(path, settings.read, settings.columns)
+        table = _in_our_names(table, settings.columns, units, strict=role is None)
+        _require(table, [*features, *(f"{name}_del" for name in channels.root)], "table")
+        table = table.in_units(units)
+        rows = table.rows.assign(role=role) if role else table.rows
+        if "case_id" not in rows:
             prefix = f"{role}_row" if role else "row"
-            table.insert(0, "case_id", [f"{prefix}{n}" for n in range(1, len(table) + 1)])
-        table = _in_units(table.assign(role=role) if role else table, units, path)
-        table = _labelled(table, path, features)
-        findings.extend(Findings.of(table.attrs), prefix=f"{path.name}: ")
-        parts.append(table[[name for name in (*LABELS, *units) if name in table]])
+            rows.insert(0, "case_id", [f"{prefix}{n}" for n in range(1, len(rows) + 1)])
+        rows = _labelled(rows, path, features)
+        findings.extend(table.findings, prefix=f"{path.name}: ")
+        parts.append(rows[[name for name in (*LABELS, *units) if name in rows]])
 
     loads = pd.concat(parts, ignore_index=True)
     for name, channel in channels.root.items():
@@ -67,8 +79,7 @@ def read_load_table(
         f"The table's DELs are taken as ranges at {settings.del_frequency:g} Hz, counted with "
         f"these exponents: {exponents}. A table cannot show that, so check it."
     )
-    loads.attrs = {"duration": settings.duration, **findings.as_attrs()}
-    return loads
+    return Table(loads, findings=findings, about={"duration": settings.duration})
 
 
 def _feature_units(names: Sequence[str]) -> dict[str, str]:
@@ -76,65 +87,42 @@ def _feature_units(names: Sequence[str]) -> dict[str, str]:
     return {name: FEATURES[name].unit if name in FEATURES else "" for name in names}
 
 
-def _read(
-    path: Path,
-    options: TableOptions,
-    columns: Mapping[str, str],
-    names: Sequence[str],
-    strict: bool = True,
-) -> pd.DataFrame:
-    text = [columns.get(label, label) for label in (*LABELS, "file")]
-    chosen = options.model_dump() | {"text_columns": (*options.text_columns, *text)}
-    table = match_columns(read_table(path, **chosen), columns.values(), path)
+def _open(path: Path, options: TableOptions, columns: Mapping[str, str]) -> UserTable:
+    text = (*options.text_columns, *(columns.get(label, label) for label in (*LABELS, "file")))
+    return open_table(path, options.model_copy(update={"text_columns": text}))
+
+
+def _in_our_names(
+    table: UserTable, columns: Mapping[str, str], units: Mapping[str, str], strict: bool = True
+) -> UserTable:
+    """With the columns that the user maps, or that plainly are ours, named as in `units`."""
+    names = [*LABELS, *units]
+    table = table.matched(columns.values(), {x: units.get(name, "") for name, x in columns.items()})
     for name, theirs in columns.items():
-        if name not in (*LABELS, *names):
+        if name not in names:
             raise InputError(
                 f"`columns` maps {name!r}, which the study does not read. Write the study's name "
-                f"first, then the table's. {suggestion(name, [*LABELS, *names])}"
+                f"first, then the table's. {suggestion(name, names)}"
             )
-        if strict and theirs not in table:
+        if strict and theirs not in table.rows:
             raise InputError(
-                f"{path} has no column {theirs!r} for {name}. {suggestion(theirs, table)}"
+                f"{table.source} has no column {theirs!r} for {name}. "
+                f"{suggestion(theirs, table.rows)}"
             )
-    present = {name: theirs for name, theirs in columns.items() if theirs in table}
-    attrs = table.attrs
-    table = table.assign(**{name: table[theirs] for name, theirs in present.items()})
-    table = table.drop(columns=list(set(present.values()) - present.keys()))
-    for key in ("units", "not_numbers"):
-        kept = {name: text for name, text in attrs[key].items() if name not in present}
-        moved = {name: attrs[key][old] for name, old in present.items() if old in attrs[key]}
-        table.attrs[key] = kept | moved
-    return match_columns(table, [*LABELS, *names], path)
+    present = {name: theirs for name, theirs in columns.items() if theirs in table.rows}
+    return table.renamed(present, units).matched(names, units)
 
 
-def _require(table: pd.DataFrame, names: Sequence[str], path: Path, section: str) -> None:
+def _require(table: UserTable, names: Sequence[str], section: str) -> None:
     for name in names:
-        if name not in table:
+        if name not in table.rows:
             raise InputError(
-                f"{path} has no column {name!r}. {suggestion(name, table)} Rename yours, or map "
-                f"it as `{section}: {{columns: {{{name}: ...}}}}`."
+                f"{table.source} has no column {name!r}. {suggestion(name, table.rows)} Rename "
+                f"yours, or map it as `{section}: {{columns: {{{name}: ...}}}}`."
             )
 
 
-def _in_units(table: pd.DataFrame, units: Mapping[str, str], path: Path) -> pd.DataFrame:
-    table, findings = table.copy(), Findings.of(table.attrs)
-    for name in (name for name in units if name in table):
-        table[name] = numeric_column(table, name, path)
-        stated = table.attrs["units"].get(name)
-        if not (stated and units[name]):
-            continue
-        try:
-            factor = conversion_factor(stated, units[name])
-        except InputError as error:
-            raise InputError(f"{path}, column {name!r}: {error}") from None
-        if factor != 1:
-            table[name] *= factor
-            findings.notes.append(f"{name} was converted from {stated} to {units[name]}.")
-    table.attrs = findings.as_attrs()
-    return table
-
-
-def _labelled(table: pd.DataFrame, path: Path, features: Sequence[str]) -> pd.DataFrame:
+def _labelled(table: pd.DataFrame, path: object, features: Sequence[str]) -> pd.DataFrame:
     """With all of `LABELS`, checked. Rows with the same features are seeds of one condition."""
     if table.empty:
         raise InputError(f"{path} has no rows. Add the cases below its header.")

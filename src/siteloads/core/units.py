@@ -108,6 +108,73 @@ _UNITS = {
     for spellings, size in sizes.items()
     for spelling in spellings.split()
 }
+_FOLDED = {spelling.lower() for spelling in _UNITS}
+
+
+_BRACKETED = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{}]*)\}")
+_NARROW = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
+_LOADS = "tension|force|thrust|load|moment|torque|power|del"
+# What may stand before a unit: a break, or nothing as in 'SpeedMPH', 'TI%' and 'TensionkN'.
+# The capital of 'PeakNm' is no break, nor is that of 'M_Nm' a prefix.
+_BREAK = re.compile(
+    rf"(?:[\s_]+in[\s_]+|[\s_,;:/.-]+|(?<=[a-jln-z\d])(?=[A-Z])|(?<=[km])(?=[A-MOQ-VX-Z])|(?=[%°])"
+    rf"|(?:{'|'.join(f'(?<=(?i:{word}))' for word in _LOADS.split('|'))})(?=k[NW]))"
+    r"(?![mkMG][\s_-]+[NWP])"
+)
+# As a heading's last word these are more often no unit: 'tower_foot', 'U_bar', 'WS_mn', 'Vel_N'.
+_ALSO_WORDS = ("m", "n", "w", "mn", "pa", "bar", "psi", "tf", "foot", "meter", "metre")
+# After a number these belong to the name: 'del_1Hz', 'speed_300_ft', 'moment_45_deg'.
+_OF_LABELS = {"frequency", "length", "angle", "ratio"}
+_KIND_BY_NAME = {
+    "s": re.compile(r"time|duration|elapsed|zeit|^t$|^tid$", re.IGNORECASE),
+    "m/s": re.compile(r"speed|spd|velocity|^ws", re.IGNORECASE),
+    "N": re.compile(r"tension|force|thrust", re.IGNORECASE),
+}
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """The name and the unit in brackets, as in 'Hs (m)' or 'TwrBsMyt_[kN-m] mean'.
+
+    The 2 of 'T[2]' is no unit, and round or curly brackets hold one only if it is a known unit.
+    """
+    heading = heading.translate(_NARROW)
+    for match in reversed(list(_BRACKETED.finditer(heading))):
+        unit = match[0][1:-1].strip()
+        name = heading[: match.start()].rstrip(" _") + heading[match.end() :]
+        if name.strip() and not unit.isdigit() and (match[1] is not None or _is_spelling(unit)):
+            return name.strip(), unit
+    return heading, ""
+
+
+@lru_cache(maxsize=4096)
+def split_heading(heading: str, like: str = "") -> tuple[str, str]:
+    """The name and the unit in a column's heading, or the heading and ''.
+
+    The unit is in brackets, or is the last word: 'Tension_kN', 'WindSpeedMPH', 'M / kN m'. One
+    that may as well be a word, as in 'hs_m', counts only if it is of the column's kind. `like` is
+    any unit of that kind; without it the name may tell, as in 'Time_ms' and 'wind_speed_ms'.
+    """
+    heading, unit = split_unit(heading)
+    if unit:
+        return heading, unit
+    for match in _BREAK.finditer(heading, max(1, len(heading) - 30)):
+        name, unit = heading[: match.start()], heading[match.end() :].strip()
+        told = [kind for kind, words in _KIND_BY_NAME.items() if words.search(name)]
+        kinds = {reading.kind for one in ([like] if like else told) for reading in _readings(one)}
+        word = _compact(unit).lower()
+        if word == "ms" and "speed" in kinds and (like or "time" not in kinds):
+            return name, "m/s"
+        if not _is_spelling(unit) or word in ("-", "1", "in") or unit[0].isdigit():
+            continue
+        own = {reading.kind for reading in _readings(unit)}
+        if re.search(r"(?<![A-Za-z\d])\d+$", name) and own & _OF_LABELS - kinds:
+            continue
+        if "time" in own:  # 'tp_min' is the least period, and 'time_min' is in minutes
+            if "time" in kinds and (word.startswith("s") or "s" in told):
+                return name, unit
+        elif word not in _ALSO_WORDS or unit in ("MN", "Pa") or kinds & (own or {"force"}):
+            return name, unit
+    return heading, ""
 
 
 @lru_cache(maxsize=1024)
@@ -154,13 +221,19 @@ def conversion_factor(from_unit: str, to_unit: str) -> float:
     )
 
 
+def _is_spelling(text: str) -> bool:
+    """Whether `text` spells a unit, even one such as 'mnm' that cannot be converted."""
+    return _compact(text).lower() in _FOLDED
+
+
 def _compact(text: str) -> str:
     """One spelling for products, powers and quotients: 'kN-m' is 'kNm', 'm s**-1' is 'm/s'."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("Â", ""))
     text = re.sub("[−–—]", "-", bare_unit(text))
     if text in ("-", "--"):
         return "-"
-    text = re.sub(r"\^|\*\*|[{}]", "", text).replace(" per ", "/")
+    text = re.sub(r"\^|\*\*|[{}]", "", text)
+    text = re.sub(r"[ _]per[ _]", "/", text)
     text = re.sub(r"(sec|min|hr|s|h)-1$", r"/\1", text)
     text = re.sub(r"(mm|m|s)-2$", r"/\g<1>2", text)
     return re.sub(r"[\s\-·⋅∙•*×._\ufffd]|(?<=N)\?(?=m)", "", text)

@@ -18,6 +18,7 @@ from siteloads.campaign.turbine import NamedTurbine, turbine_fingerprint
 from siteloads.campaign.user_tables import read_cases, read_load_table
 from siteloads.core.errors import InputError
 from siteloads.core.fingerprint import fingerprint
+from siteloads.core.frames import frame_of
 from siteloads.formats.console import progress
 from siteloads.formats.model_file import load_surrogate
 from siteloads.formats.scatter import read_scatter
@@ -84,7 +85,9 @@ class CaseListDataset(InputDataset):
         campaign = self._study.campaign
         if campaign.cases is None:
             return None
-        return read_cases(self._workspace / campaign.cases, campaign, self._study.features)
+        return frame_of(
+            read_cases(self._workspace / campaign.cases, campaign, self._study.features)
+        )
 
     def fingerprint(self) -> str | None:
         return self._digest(self._study.campaign.cases)
@@ -117,7 +120,9 @@ class LoadTableDataset(InputDataset):
         study = self._study
         if study.table is None:
             return None
-        return read_load_table(self._workspace, study.table, study.features, study.channels)
+        return frame_of(
+            read_load_table(self._workspace, study.table, study.features, study.channels)
+        )
 
     def fingerprint(self) -> str | None:
         table = self._study.table

@@ -12,8 +12,9 @@ from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import FEATURES
 from siteloads.core.units import conversion_factor
-from siteloads.formats.tables import TableOptions, match_columns, numeric_column, read_table
+from siteloads.formats.tables import TableOptions, open_table
 from siteloads.formats.tables.names import loose_key, split_unit
+from siteloads.formats.tables.table import UserTable
 
 _UNITS = {name: feature.unit for name, feature in FEATURES.items()}
 _UNITS |= {"te": "s", "tz": "s", "wind_direction": "deg", "wave_direction": "deg"}
@@ -40,10 +41,10 @@ def read_scatter(path: Path, options: TableOptions | None = None) -> pd.DataFram
     with a column for each variable and one of `WEIGHTS`. Bins are ranges or centres. In a list, a
     variable's values are taken as they are.
     """
-    table = read_table(path, **(options or TableOptions()).model_dump())
-    findings = Findings.of(table.attrs)
-    named = match_columns(table, [*VARIABLES, *WEIGHTS], path)
-    weights = [name for name in WEIGHTS if name in named]
+    table = open_table(path, options)
+    findings = table.findings
+    named = table.matched([*VARIABLES, *WEIGHTS], _UNITS)
+    weights = [name for name in WEIGHTS if name in named.rows]
     cells = _list(named, weights, path, findings) if weights else _matrix(table, path, findings)
     if not (cells["weight"] >= 0).all() or not 0 < cells["weight"].sum() < np.inf:
         raise InputError(f"{path}: cells must be finite, not negative and not all 0. Correct them.")
@@ -54,7 +55,8 @@ def read_scatter(path: Path, options: TableOptions | None = None) -> pd.DataFram
     return cells
 
 
-def _list(table: pd.DataFrame, weights: list[str], path: Path, findings: Findings) -> pd.DataFrame:
+def _list(read: UserTable, weights: list[str], path: Path, findings: Findings) -> pd.DataFrame:
+    table = read.rows
     variables = [name for name in table if name in VARIABLES]
     if len(weights) > 1 or not variables:
         raise InputError(
@@ -66,10 +68,10 @@ def _list(table: pd.DataFrame, weights: list[str], path: Path, findings: Finding
             f"The scatter table's columns {listing(unread)} are not read. If they hold a feature, "
             "give them its standard name."
         )
-    cells = {"weight": numeric_column(table, weights[0], path)}
+    cells = {"weight": read.numbers(weights[0])}
     for name in variables:
         if table[name].dtype.kind in "fiu":
-            low = high = numeric_column(table, name, path)
+            low = high = read.numbers(name)
             findings.notes.append(f"The scatter table's {name} is taken as values, not as bins.")
         else:
             low, high = _bins(table[name].tolist(), name, path, Findings())
@@ -77,12 +79,13 @@ def _list(table: pd.DataFrame, weights: list[str], path: Path, findings: Finding
             raise InputError(
                 f"{path}: data row {np.isnan(low).argmax() + 1} has no {name}. Add it."
             )
-        factor = _factor(table.attrs["units"].get(name, ""), name, path, findings)
+        factor = _factor(read.units.get(name, ""), name, path, findings)
         cells |= {f"{name}_min": factor * low, f"{name}_max": factor * high}
     return pd.DataFrame(cells)
 
 
-def _matrix(table: pd.DataFrame, path: Path, findings: Findings) -> pd.DataFrame:
+def _matrix(read: UserTable, path: Path, findings: Findings) -> pd.DataFrame:
+    table = read.rows
     corner = str(table.columns[0])
     parts = re.split(r"\s*[/\\]\s*(?![^\[(]*[\])])", corner)
     names = [_SPELLINGS.get(loose_key(split_unit(part)[0])) for part in parts]
@@ -95,7 +98,7 @@ def _matrix(table: pd.DataFrame, path: Path, findings: Findings) -> pd.DataFrame
     is_total = table[table.columns[0]].astype("str").str.casefold().isin(_TOTALS).to_numpy()
     if is_total.any() or len(columns) < table.shape[1] - 1:
         findings.notes.append("The scatter table's totals are not cells, and are left out.")
-    counts = np.column_stack([numeric_column(table, name, path) for name in columns])[~is_total]
+    counts = np.column_stack([read.numbers(name) for name in columns])[~is_total]
     if empty := int(np.isnan(counts).sum()):
         findings.notes.append(f"{empty} empty cells of the scatter table count as 0.")
     down = _bins(table[table.columns[0]][~is_total].tolist(), names[0], path, findings)

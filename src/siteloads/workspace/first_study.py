@@ -10,7 +10,7 @@ from siteloads.core.errors import InputError, listing
 from siteloads.core.quantities import CHANNELS, FEATURES
 from siteloads.formats.runs import RUN_SUFFIXES, read_run
 from siteloads.formats.runs.presets import PRESETS
-from siteloads.formats.tables import match_columns, read_table
+from siteloads.formats.tables import open_table
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def first_study(brought: Brought) -> tuple[str, list[str]]:
     """
     listed = brought.table or brought.cases or _case_list_in(brought.outputs)
     wanted = [*FEATURES, *(f"{name}_del" for name in CHANNELS)]
-    table = match_columns(read_table(listed), wanted, listed)
+    table = open_table(listed).matched(wanted).rows
     known: dict[str, Any] = {"features": [name for name in FEATURES if name in table]}
     if brought.outputs:
         known["campaign"] = {"cases": _place(listed), "outputs": _place(brought.outputs)}

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from siteloads.core.errors import InputError
-from siteloads.formats.tables import match_columns, numeric_column, read_table
+from siteloads.formats.tables import parse_table, read_table
+from siteloads.formats.tables.table import UserTable
 from tests.formats import damage
 
 CLEAN = """case_id,site,wind_speed,load,seed
@@ -162,14 +163,16 @@ def test_a_broken_table_is_refused_with_its_cause(read, text, message):
 
 def test_a_long_stretch_of_zero_bytes_does_not_hang(read):
     with pytest.raises(InputError, match=r"table\.csv"):
-        numeric_column(read("a,b\n" + "1,2\n" * 2000 + "\0" * 10**6 + "3,4\n"), "a", "table.csv")
+        UserTable.of(read("a,b\n" + "1,2\n" * 2000 + "\0" * 10**6 + "3,4\n"), "table.csv").numbers(
+            "a"
+        )
 
 
 def test_two_units_for_one_column_must_agree(read):
     table = read("load (kN m),u\n[kN-m],[m/s]\n1,2\n")
-    assert match_columns(table, ["load"], "table.csv").attrs["units"]["load"] == "kN-m"
+    assert UserTable.of(table, "table.csv").matched(["load"]).units["load"] == "kN-m"
     with pytest.raises(InputError, match="'kN m' in its name, but 'Nm' below"):
-        match_columns(read("load (kN m),u\n[Nm],[m/s]\n1,2\n"), ["load"], "table.csv")
+        parse_table("load (kN m),u\n[Nm],[m/s]\n1,2\n", "table.csv").matched(["load"])
 
 
 def test_a_misspelt_option_is_named(read):
@@ -186,7 +189,7 @@ def test_a_missing_value_is_nan_and_is_noted(read, mark):
 
 def test_a_word_among_numbers_is_named_when_numbers_are_needed(read):
     with pytest.raises(InputError, match="line 3 holds 'about 4'"):
-        numeric_column(read("a,b\n1,2\n3,about 4\n5,6\n"), "b", "table.csv")
+        UserTable.of(read("a,b\n1,2\n3,about 4\n5,6\n"), "table.csv").numbers("b")
 
 
 def test_names_that_look_like_numbers_stay_text(read):
@@ -211,11 +214,11 @@ def test_the_classes_of_a_scatter_table_are_its_header(read, text, names):
 
 def test_columns_match_whatever_their_case_breaks_and_units(read):
     table = read("Wind Speed (knots),HS,TI\n-,[m],\n4,1,10%\n5,2,12.5 %\n")
-    matched = match_columns(table, ["wind_speed", "hs", "ti", "tp"], "table.csv")
-    assert matched.to_dict("list") == {"wind_speed": [4, 5], "hs": [1, 2], "ti": [10, 12.5]}
-    assert matched.attrs["units"] == {"wind_speed": "knots", "hs": "m", "ti": "%"}
+    matched = UserTable.of(table, "table.csv").matched(["wind_speed", "hs", "ti", "tp"])
+    assert matched.rows.to_dict("list") == {"wind_speed": [4, 5], "hs": [1, 2], "ti": [10, 12.5]}
+    assert matched.units == {"wind_speed": "knots", "hs": "m", "ti": "%"}
     with pytest.raises(InputError, match="'hs' could be any of the columns 'Hs', 'HS'"):
-        match_columns(read("Hs,HS\n1,2\n"), ["hs"], "table.csv")
+        parse_table("Hs,HS\n1,2\n", "table.csv").matched(["hs"])
 
 
 @given(

@@ -13,9 +13,8 @@ from siteloads.campaign.sources import Case
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.expressions import evaluate, names_in
 from siteloads.core.quantities import FEATURES, IDLING
-from siteloads.core.units import conversion_factor
 from siteloads.formats.openfast_deck import Deck
-from siteloads.formats.tables import match_columns, numeric_column, read_table
+from siteloads.formats.tables import open_table
 
 Value = bool | float | str
 
@@ -37,19 +36,13 @@ _UNITS |= dict.fromkeys(("OoPDefl", "IPDefl"), "m")
 
 def read_initial_conditions(path: Path) -> pd.DataFrame:
     """ElastoDyn's keys in its units, on a rising index of wind speeds."""
-    table = match_columns(read_table(path), list(_UNITS), path)
-    if "wind_speed" not in table or table.empty:
+    table = open_table(path).matched(_UNITS, _UNITS)
+    if "wind_speed" not in table.rows:
         raise InputError(
             f"{path} needs a column 'wind_speed', one for each ElastoDyn key, such as RotSpeed "
             "and BlPitch, and a row for each wind speed."
         )
-    numbers = pd.DataFrame({name: numeric_column(table, name, path) for name in table})
-    for name, stated in table.attrs["units"].items():
-        if stated and (unit := _UNITS.get(name.partition("(")[0])):
-            try:
-                numbers[name] *= conversion_factor(stated, unit)
-            except InputError as error:
-                raise InputError(f"{path}, column {name!r}: {error}") from None
+    numbers = table.in_units({x: _UNITS.get(x.partition("(")[0], "") for x in table.rows}).rows
     if not np.isfinite(numbers).all(axis=None) or numbers["wind_speed"].duplicated().any():
         raise InputError(f"{path} has an empty cell, or a wind speed twice. Correct it.")
     return numbers.set_index("wind_speed").sort_index()

@@ -21,8 +21,9 @@ from siteloads.formats.metocean.table_times import time_columns, utc_times
 from siteloads.formats.metocean.unit_names import stated_unit
 from siteloads.formats.metocean.values import Raw, has_waves, standardise
 from siteloads.formats.metocean.variables import WAVES, WIND, Label, Part, Position, Times
-from siteloads.formats.tables import TableOptions, numeric_column, parse_table, read_table
+from siteloads.formats.tables import TableOptions, parse_table, read_table
 from siteloads.formats.tables.names import split_unit
+from siteloads.formats.tables.table import UserTable
 from siteloads.formats.text import read_text
 
 _GAP_WORDS = ("MM",)  # in NDBC's real-time files
@@ -39,7 +40,7 @@ def read_text_table(path: Path, source: str, request: Request) -> list[Part]:
     preamble, text = split_preamble(text)
     options = _table_options(request)
     tables = None if options.keys() - {"encoding"} else number_blocks(text, source)
-    tables = tables or [parse_table(text, source, TableOptions.model_validate(options))]
+    tables = tables or [parse_table(text, source, TableOptions.model_validate(options)).frame()]
     for note in notes:
         request.findings.notes.say(note)
     check_last_line(text, source, request.findings)
@@ -128,8 +129,8 @@ def _numbers(table: pd.DataFrame, name: str, source: str, request: Request) -> F
             column = column.mask(gaps)
             if not column.str.contains(".", regex=False).any():
                 column = column.str.replace(",", ".")
-            return numeric_column(column.to_frame(), name, source)
-    return numeric_column(table, name, source)
+            return UserTable.of(column.to_frame(), source).numbers(name)
+    return UserTable.of(table, source).numbers(name)
 
 
 def _at_site(

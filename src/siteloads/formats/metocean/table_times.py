@@ -14,8 +14,8 @@ from siteloads.formats.metocean.recognise import same_name
 from siteloads.formats.metocean.request import Request
 from siteloads.formats.metocean.variables import Times
 from siteloads.formats.metocean.zones import parse_zone
-from siteloads.formats.tables import numeric_column
 from siteloads.formats.tables.names import without_number
+from siteloads.formats.tables.table import UserTable
 
 _STAMPS = (
     *("validtime", "datetime", "timestamp", "dateandtime", "date", "datum", "dato", "yyyymmdd"),
@@ -124,7 +124,7 @@ def _as_written(
             raise InputError(f"The `time_format` {form!r} cannot be used: {error}.") from None
         return clock.plausible(parsed.dt.tz_localize(None).to_numpy()), "%z" in form.lower()
     if len(columns) > 2:
-        year, *fields = (numeric_column(table, name, source) for name in columns[:6])
+        year, *fields = (UserTable.of(table, source).numbers(name) for name in columns[:6])
         if (short := year < 100).any():
             request.findings.notes.say("Took two-digit years as 1950 to 2049.")
             year = np.where(short, year + np.where(year >= 50, 1900, 2000), year)

@@ -8,10 +8,10 @@ import numpy as np
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing, suggestion
-from siteloads.core.units import conversion_factor
+from siteloads.core.units import conversion_factor, split_heading, split_unit
 from siteloads.formats.runs.recording import Decoded, Recording
-from siteloads.formats.tables import numeric_column, read_table
-from siteloads.formats.tables.names import column_unit, loose_key, split_unit, without_number
+from siteloads.formats.tables import TableOptions, open_table
+from siteloads.formats.tables.names import loose_key, without_number
 
 _TIME_NAMES = (
     *("time", "times", "timesec", "timeseconds", "simulationtime", "elapsedtime", "elapsed"),
@@ -21,7 +21,7 @@ _TIME_NAMES = (
 
 def find_time(labels: Sequence[str], stated: str | None, path: Path) -> str | None:
     """The label that the user named as time, or else the one that is most plainly called so."""
-    keys = [loose_key(split_unit(without_number(label))[0]) for label in labels]
+    keys = [loose_key(split_heading(without_number(label), "s")[0]) for label in labels]
     if stated is not None and stated in labels:
         return stated
     for name in _TIME_NAMES if stated is None else (loose_key(stated),):
@@ -47,10 +47,10 @@ def seconds_per(unit: str, path: Path, notes: list[str]) -> float:
 
 
 def open_series(path: Path, time: str | None, options: dict[str, Any]) -> Recording:
-    table = read_table(path, **options)
-    notes = list(table.attrs["notes"])
-    labels = list(table.columns)
-    dated = [label for label in labels if table[label].dtype.kind in "mM"]
+    table = open_table(path, TableOptions.parse(options, f"the options for {path}"))
+    notes = table.findings.notes
+    labels = list(table.rows)
+    dated = [label for label in labels if table.rows[label].dtype.kind in "mM"]
     time_label = find_time(labels, time, path) or next(iter(dated), None)
     if time_label is None:
         raise InputError(
@@ -60,30 +60,30 @@ def open_series(path: Path, time: str | None, options: dict[str, Any]) -> Record
 
     seconds: Floats
     if time_label in dated:
-        stamps = table[time_label]
+        stamps = table.rows[time_label]
         elapsed = stamps if stamps.dtype.kind == "m" else stamps - stamps.iloc[0]
         seconds = elapsed.dt.total_seconds().to_numpy(dtype=np.float64)
     else:
-        factor = seconds_per(column_unit(table, time_label, path), path, notes)
-        seconds = numeric_column(table, time_label, path) * factor
+        factor = seconds_per(table.unit(time_label, "s"), path, notes)
+        seconds = table.numbers(time_label) * factor
 
     others = [label for label in labels if label != time_label]
     channels = [
         label
         for label in others
-        if table[label].dtype.kind in "fiub" or label in table.attrs["not_numbers"]
+        if table.rows[label].dtype.kind in "fiub" or label in table.not_numbers
     ]
     if left_out := [label for label in others if label not in channels]:
         notes.append(f"Columns without numbers were left out: {listing(map(repr, left_out))}.")
 
     def decode(wanted: Sequence[int]) -> Decoded:
-        return seconds, [np.array(numeric_column(table, channels[at], path)) for at in wanted]
+        return seconds, [np.array(table.numbers(channels[at])) for at in wanted]
 
     return Recording(
         path=path,
         format="table",
         names=[split_unit(without_number(label))[0] for label in channels],
-        units=[column_unit(table, label, path) for label in channels],
+        units=[table.unit(label) for label in channels],
         numbers=[labels.index(label) + 1 for label in channels],
         decode=decode,
         place=lambda sample: f"data row {sample + 1}",

@@ -1,4 +1,4 @@
-"""A table of text to a DataFrame of numbers, dates, flags and text."""
+"""A table of text to one of numbers, dates, flags and text."""
 
 from typing import Any
 
@@ -8,9 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
+from siteloads.core.units import split_unit
 from siteloads.formats.tables.cells import TextTable
 from siteloads.formats.tables.dates import as_dates, from_serial_days
-from siteloads.formats.tables.names import loose_key, number_repeats, split_unit
+from siteloads.formats.tables.names import loose_key, number_repeats
 from siteloads.formats.tables.numbers import (
     NumberText,
     all_match,
@@ -20,13 +22,14 @@ from siteloads.formats.tables.numbers import (
     without_missing,
 )
 from siteloads.formats.tables.options import TableOptions
+from siteloads.formats.tables.table import UserTable
 
 _NAMING = ("id", "case", "caseid", "casename", "conditionid", "name", "file", "loadcase", "dlc")
 """Columns of names. Unless all are whole numbers they stay text: 1.10 is not the case 1.1."""
 
 
-def to_frame(table: TextTable, options: TableOptions, source: object) -> pd.DataFrame:
-    """Give each column its type. One stray word keeps a column text, and is named in `attrs`."""
+def typed_table(table: TextTable, options: TableOptions, source: object) -> UserTable:
+    """Give each column its type. One stray word keeps a column text, and is named."""
     if not len(table.lines):
         raise InputError(f"{source} has column names but no rows. Export it again with its data.")
     notes = list(table.notes)
@@ -73,9 +76,7 @@ def to_frame(table: TextTable, options: TableOptions, source: object) -> pd.Data
             notes.append(f"Column {name!r} lacks {missing} of its values, the first in {first}.")
         columns[name] = values
 
-    frame = pd.DataFrame(columns)
-    frame.attrs = {"units": units, "notes": notes, "not_numbers": not_numbers}
-    return frame
+    return UserTable(pd.DataFrame(columns), units, Findings(notes), {}, not_numbers, source)
 
 
 def _named_columns(table: TextTable, notes: list[str]) -> tuple[dict[str, Any], dict[str, str]]:

@@ -19,9 +19,10 @@ from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.formats import limits
 from siteloads.formats.tables.body import collect_body, no_header_error
 from siteloads.formats.tables.cells import Row
-from siteloads.formats.tables.columns import to_frame
+from siteloads.formats.tables.columns import typed_table
 from siteloads.formats.tables.header import SAMPLE_ROWS, find_header
 from siteloads.formats.tables.options import TableOptions
+from siteloads.formats.tables.table import UserTable
 
 # openpyxl has no error of its own for damage: these come up from zipfile, XML and its models.
 _DAMAGE = (
@@ -30,7 +31,7 @@ _DAMAGE = (
 )
 
 
-def read_workbook(path: Path, options: TableOptions) -> pd.DataFrame:
+def read_workbook(path: Path, options: TableOptions) -> UserTable:
     """The table on the chosen sheets, or else on the visible sheets that hold one."""
     sheets, passed_over = _read_sheets(path, options)
     if options.sheet is None and len(sheets) > 1:
@@ -42,7 +43,7 @@ def read_workbook(path: Path, options: TableOptions) -> pd.DataFrame:
     if not sheets:
         raise InputError(f"{path} has no cells on the sheets read. Check the file, or `sheet`.")
 
-    frames = {}
+    tables = {}
     for title, rows in sheets.items():
         source = f"{path}, sheet {title!r}"
         try:
@@ -50,15 +51,15 @@ def read_workbook(path: Path, options: TableOptions) -> pd.DataFrame:
             if header is None:
                 raise no_header_error(source)
             body = [row for row in rows if row.line > header.last_line]
-            frames[title] = to_frame(collect_body(body, header, None, source), options, source)
+            tables[title] = typed_table(collect_body(body, header, None, source), options, source)
         except InputError as error:
             if options.sheet is None and len(sheets) > 1:
                 raise _choice_error(path, list(sheets)) from error
             raise
-    frame = _join(frames, path) if len(frames) > 1 else next(iter(frames.values()))
+    table = _join(tables, path) if len(tables) > 1 else next(iter(tables.values()))
     if passed_over:
-        frame.attrs["notes"].append(f"Sheets not read: {listing(map(repr, passed_over))}.")
-    return frame
+        table.findings.notes.append(f"Sheets not read: {listing(map(repr, passed_over))}.")
+    return table
 
 
 def _read_sheets(path: Path, options: TableOptions) -> tuple[dict[str, list[Row]], list[str]]:
@@ -134,29 +135,29 @@ def _shown(cell: Any) -> str:
     return repr(value)
 
 
-def _join(frames: dict[str, pd.DataFrame], path: Path) -> pd.DataFrame:
+def _join(tables: dict[str, UserTable], path: Path) -> UserTable:
     """Sheets side by side, if their first columns list the same rows and nothing else repeats."""
-    first, *others = frames.values()
+    first, *others = (table.rows for table in tables.values())
     key = pd.Index(first.iloc[:, 0])
     parts = [first]
     for other in others:
         own = pd.Index(other.iloc[:, 0])
         if not (key.is_unique and len(own) == len(key) and set(own) == set(key)):
-            raise _choice_error(path, list(frames))
+            raise _choice_error(path, list(tables))
         part = other.iloc[own.get_indexer(key)].reset_index(drop=True)
         parts.append(part.iloc[:, 1:] if own.name == key.name else part)
     joined = pd.concat(parts, axis="columns")
     if not joined.columns.is_unique:
-        raise _choice_error(path, list(frames))
-    joined.attrs = {
-        field: {name: text for part in parts for name, text in part.attrs[field].items()}
-        for field in ("units", "not_numbers")
-    }
-    joined.attrs["notes"] = [
-        *(f"Sheet {title!r}: {note}" for title, f in frames.items() for note in f.attrs["notes"]),
-        f"Sheets {listing(map(repr, frames))} were joined on their first columns.",
-    ]
-    return joined
+        raise _choice_error(path, list(tables))
+    whole = UserTable(joined, source=path)
+    for title, table in tables.items():
+        whole.units.update(table.units)
+        whole.not_numbers.update(table.not_numbers)
+        whole.findings.extend(table.findings, f"Sheet {title!r}: ")
+    whole.findings.notes.append(
+        f"Sheets {listing(map(repr, tables))} were joined on their first columns."
+    )
+    return whole
 
 
 def _choice_error(path: Path, titles: list[str]) -> InputError:

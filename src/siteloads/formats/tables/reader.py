@@ -5,16 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from siteloads.core.arrays import Floats
-from siteloads.core.errors import InputError, suggestion
+from siteloads.core.errors import InputError
 from siteloads.formats.limits import check_file_size
 from siteloads.formats.tables.options import TableOptions
 from siteloads.formats.text import read_text
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from siteloads.formats.tables.table import UserTable
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 PARQUET_SIGNATURE = b"PAR1\x15"
@@ -27,12 +26,16 @@ def read_table(path: str | Path, **options: Any) -> pd.DataFrame:
 
     `options` are the fields of `TableOptions`: `sheet`, `encoding`, `separator`, `decimal`,
     `day_first`, `header_line`, `column_names` and `text_columns`. They are needed only where a
-    message asks for one. In the result's `attrs`, "units" maps columns to the entries of a units
-    row, "notes" lists what was skipped or converted, and "not_numbers" says which cell keeps a
-    column of mostly numbers from being numeric.
+    message asks for one. In the result's `attrs`, "units" maps columns to the unit in a units row
+    or in the heading, "notes" lists what was skipped or converted, and "not_numbers" says which
+    cell keeps a column of mostly numbers from being numeric.
     """
-    path = Path(path)
-    chosen = TableOptions.parse(options, f"the options for {path}")
+    return open_table(Path(path), TableOptions.parse(options, f"the options for {path}")).frame()
+
+
+def open_table(path: Path, options: TableOptions | None = None) -> UserTable:
+    """The table that `read_table` gives as a DataFrame."""
+    chosen = options or TableOptions()
     check_file_size(path)
     with path.open("rb") as file:
         start = file.read(8)
@@ -51,40 +54,16 @@ def read_table(path: str | Path, **options: Any) -> pd.DataFrame:
         )
     notes: list[str] = []
     table = parse_table(read_text(path, encoding=chosen.encoding, notes=notes), path, chosen)
-    table.attrs["notes"] = notes + table.attrs["notes"]
+    table.findings.notes[:0] = notes
     return table
 
 
-def parse_table(text: str, source: object, options: TableOptions | None = None) -> pd.DataFrame:
-    """As `read_table`, for text that `read_text` gave. `source` names it in messages."""
-    from siteloads.formats.tables.columns import to_frame
+def parse_table(text: str, source: object, options: TableOptions | None = None) -> UserTable:
+    """As `open_table`, for text that `read_text` gave. `source` names it in messages."""
+    from siteloads.formats.tables.columns import typed_table
     from siteloads.formats.tables.delimited import split_text
 
     if not text.strip():
         raise InputError(f"{source} is empty. Write or export it again.")
     options = options or TableOptions()
-    return to_frame(split_text(text, options, source), options, source)
-
-
-def numeric_column(table: pd.DataFrame, name: str, source: object) -> Floats:
-    """A column as floats, NaN where missing, or an error that names the cell that is no number.
-
-    Zero-padded whole numbers, which `read_table` keeps as text, are numbers here.
-    """
-    import pandas as pd
-
-    if name not in table.columns:
-        raise InputError(f"{source} has no column {name!r}. {suggestion(name, table.columns)}")
-    column = table[name]
-    if column.dtype.kind in "mM":
-        raise InputError(f"{source}: column {name!r} holds times, not numbers. Name another.")
-    numbers = pd.to_numeric(column, errors="coerce")
-    faulty = np.flatnonzero(numbers.isna() & column.notna())
-    if faulty.size:
-        cause = table.attrs.get("not_numbers", {}).get(name) or (
-            f"data row {faulty[0] + 1} holds {column.iloc[faulty[0]]!r}"
-        )
-        raise InputError(
-            f"{source}: column {name!r} must hold numbers, but {cause}. Correct or empty that cell."
-        )
-    return numbers.to_numpy(dtype=np.float64, na_value=np.nan)
+    return typed_table(split_text(text, options, source), options, source)

@@ -26,8 +26,8 @@ USUAL = {
 CALM_AIR = USUAL | {"state": "idling", "wind_speed": 0.0}
 
 
-def counted(simulator, condition, seeds):
-    runs = [simulator.time_series(condition, seed, seed, EXPONENTS) for seed in range(seeds)]
+def counted(simulator, condition, seeds, first=0):
+    runs = [simulator.time_series(condition, n, n, EXPONENTS) for n in range(first, first + seeds)]
     return {
         name: np.array([damage_equivalent_load(r.values[name], m, r.time[-1]) for r in runs])
         for name, m in EXPONENTS.items()
@@ -57,16 +57,33 @@ def openfast(shared_data):
     return pd.read_csv(shared_data / "oc3_openfast" / "loads.csv")
 
 
+# Against OpenFAST, over six sets of 3 seeds a case: the median error, the mean of
+# ln(ours / theirs), and its standard error in one set. Each may be off by four standard errors.
+AGREEMENT = {
+    "tower_base_fa": (0.055, 0.026, 0.005),
+    "tower_base_ss": (0.054, 0.007, 0.005),
+    "tower_top_fa": (0.040, 0.016, 0.003),
+    "blade_root_flap": (0.076, 0.044, 0.005),
+    "blade_root_edge": (0.017, -0.018, 0.0004),
+    "fairlead_tension": (0.130, 0.023, 0.014),
+    "anchor_tension": (0.131, 0.023, 0.014),
+}
+
+
 def test_loads_match_openfast(spar, openfast):
-    cases = openfast[openfast["role"] == "train"].iloc[:64]
-    ours = pd.DataFrame([counted(spar, case, 3) for case in cases.to_dict("records")]).map(np.mean)
-    targets = dict(zip(CHANNELS, [0.15, 0.25, 0.25, 0.15, 0.02, 0.30, 0.30], strict=True))
-    for name, target in targets.items():
-        theirs = cases[f"{name}_del"].reset_index(drop=True)
-        assert (ours[name] / theirs - 1).abs().median() < target, name
-        assert ours[name].corr(theirs, method="spearman") > (0.8 if "tension" in name else 0.9), (
-            name
-        )
+    """Other random numbers pass, but a drift of 2 % in a moment or 6 % in a tension does not."""
+    cases = openfast[openfast["role"] == "train"].iloc[:64].reset_index(drop=True)
+    # A seed draws the same wind and sea in every case, so shared seeds would not average out.
+    runs = [counted(spar, case, 3, 3 * n) for n, case in enumerate(cases.to_dict("records"))]
+    ours = pd.DataFrame(runs).map(np.mean)
+    for name in CHANNELS:
+        median, bias, chance = AGREEMENT[name]
+        theirs = cases[f"{name}_del"]
+        ratio, allowed = ours[name] / theirs, 4 * chance
+        assert (ratio - 1).abs().median() < median + allowed, name
+        assert np.log(ratio).mean() == pytest.approx(bias, abs=allowed), name
+        least = 0.8 if "tension" in name else 0.95
+        assert ours[name].corr(theirs, method="spearman") > least, name
 
 
 def test_means_and_their_signs_match_openfast(spar, openfast):

@@ -7,6 +7,7 @@ OPERATING: State = "operating"
 IDLING: State = "idling"
 STATES: tuple[State, ...] = (OPERATING, IDLING)
 
+GRAVITY = 9.80665  # m/s²
 HOURS_PER_YEAR = 365.25 * 24
 SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600
 Z_95 = 1.959964  # the half-width of a normal 95 % interval, in standard deviations

@@ -19,18 +19,22 @@ def racetrack(signal: ArrayLike, width: float) -> Floats:
 
 
 def goodman(cycles: Cycles, ultimate_load: float) -> Cycles:
-    """Cycles of zero mean that do the same damage: S' = S / (1 - |mean| / ultimate_load).
+    """Cycles of zero mean that do the same damage."""
+    ranges = at_zero_mean(cycles.range, cycles.mean, ultimate_load)
+    return Cycles(ranges, np.zeros_like(ranges), cycles.count)
+
+
+def at_zero_mean(ranges: Floats, means: Floats, ultimate_load: float) -> Floats:
+    """Goodman's correction, S' = S / (1 - |mean| / ultimate_load).
 
     The mean counts by its size, since the sign of a bending moment is a matter of axes.
     """
     import fatpack
 
-    means = np.abs(cycles.mean)
-    if means.max(initial=0.0) >= ultimate_load:
+    if (largest := np.abs(means).max(initial=0.0)) >= ultimate_load:
         raise InputError(
-            f"A cycle's mean load of {means.max():.6g} is at or past the ultimate load of "
+            f"A mean load of {largest:.6g} is at or past the ultimate load of "
             f"{ultimate_load:.6g}, where Goodman's correction has no value. Check "
             "`ultimate_load`, which is in the channel's unit."
         )
-    ranges = fatpack.find_goodman_equivalent_stress(cycles.range, means, ultimate_load)
-    return Cycles(ranges, np.zeros_like(ranges), cycles.count)
+    return fatpack.find_goodman_equivalent_stress(ranges, np.abs(means), ultimate_load)

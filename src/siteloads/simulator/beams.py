@@ -6,7 +6,8 @@ import numpy as np
 from scipy.linalg import eigh
 
 from siteloads.core.arrays import Floats
-from siteloads.turbine.description import BLADES, GRAVITY, Rotor, Turbine
+from siteloads.core.quantities import GRAVITY
+from siteloads.turbine.description import BLADES, Rotor, Turbine
 
 _BLADE_SLICES = 150
 _TOWER_SLICES = 40

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from siteloads.core.arrays import Floats
-from siteloads.turbine.description import GRAVITY, Member, Turbine
+from siteloads.core.quantities import GRAVITY
+from siteloads.turbine.description import Member, Turbine
 
 _INCLINED_STRIP = 10.0  # m
 

@@ -8,10 +8,11 @@ from scipy.special import h2vp
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
+from siteloads.core.quantities import GRAVITY
 from siteloads.simulator.geometry import Complexes, interpolate, multiples, rigid_motion
 from siteloads.simulator.hull import Strips, faces
 from siteloads.simulator.waves import depth_profiles, wave_number
-from siteloads.turbine.description import GRAVITY, PotentialFlow, Turbine
+from siteloads.turbine.description import PotentialFlow, Turbine
 
 WAVE_STEP = 1 / 600
 WAVE_FREQUENCIES = multiples(WAVE_STEP, 480)

@@ -5,21 +5,25 @@ import math
 import numpy as np
 
 from siteloads.core.arrays import Floats
-from siteloads.turbine.description import GRAVITY
+from siteloads.core.quantities import GRAVITY
 
 
 def jonswap(frequency: Floats, hs: float, tp: float) -> Floats:
     """The JONSWAP spectrum, with the peak factor γ that IEC 61400-3 takes from Tp / √Hs.
 
-    S = (5/16) Hs² Tp x⁻⁵ exp(-1.25 x⁻⁴) (1 - 0.287 ln γ) γ^r, with x = f Tp.
+    S = (5/16) Hs² Tp (1 - 0.287 ln γ) times `jonswap_shape` at x = f Tp.
     """
     if hs == 0:
         return np.zeros_like(frequency)
     period_ratio = tp / math.sqrt(hs)
     peak_factor = 5.0 if period_ratio <= 3.6 else max(1.0, math.exp(5.75 - 1.15 * period_ratio))
-    x = frequency * tp
-    shape = x**-5 * np.exp(-1.25 * x**-4) * _peak_enhancement(x, peak_factor)
+    shape = jonswap_shape(frequency * tp, peak_factor)
     return 5 / 16 * hs**2 * tp * (1 - 0.287 * math.log(peak_factor)) * shape
+
+
+def jonswap_shape(x: Floats, peak_factor: float) -> Floats:
+    """x⁻⁵ exp(-1.25 x⁻⁴) γ^r, with r = exp(-(x - 1)² / 2σ²): σ is 0.07 up to x = 1, then 0.09."""
+    return x**-5 * np.exp(-1.25 * x**-4) * _peak_enhancement(x, peak_factor)
 
 
 def torsethaugen(frequency: Floats, hs: float, tp: float) -> Floats:

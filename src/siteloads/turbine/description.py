@@ -12,10 +12,10 @@ from typing import Annotated, Self
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from siteloads.core.errors import suggestion
+from siteloads.core.quantities import GRAVITY
 from siteloads.core.schema import Schema
 from siteloads.turbine.facts import TurbineFacts
 
-GRAVITY = 9.80665
 BLADES = 3
 
 Point = tuple[float, float, float]

@@ -1,6 +1,7 @@
 """Every answer that a cyclic model gives for one site."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,10 @@ from siteloads.core.errors import InputError, suggestion
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import SECONDS_PER_YEAR
 from siteloads.core.weights import hours_covered
+from siteloads.fatigue.corrections import at_zero_mean
 from siteloads.lifetime.assessment import compare_with_campaign
 from siteloads.lifetime.cycles.anchor import assess_anchor
-from siteloads.lifetime.cycles.fatigue import assess_detail, with_goodman
+from siteloads.lifetime.cycles.fatigue import assess_detail
 from siteloads.lifetime.cycles.settings import SOIL, AnchorCheck, CyclicDetail
 from siteloads.lifetime.cycles.totals import life_cycles
 from siteloads.lifetime.drivers import damage_drivers
@@ -56,7 +58,8 @@ def assess_cycles(
             records["soil_damage"] = _of_records(exposure, soil.damage(own, found.mean, capacity))
         own_details = {name: one for name, one in details.items() if one.channel == channel}
         if own_details and channel in ultimate_loads:
-            spectra = with_goodman(spectra, ultimate_loads[channel])
+            size = at_zero_mean(spectra.size, spectra.mean, ultimate_loads[channel])
+            spectra = replace(spectra, size=size)
             findings[""].notes.append(
                 f"{channel} has Goodman's correction at each record's mean level."
             )

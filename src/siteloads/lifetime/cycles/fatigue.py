@@ -1,6 +1,6 @@
 """Miner damage over a life, under an S-N curve of any form."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -84,17 +84,6 @@ def assess_detail(
         **{f"{part}_damage_share": share for part, share in zip(PARTS, by_part, strict=True)},
     }
     return FatigueResult(answers, HOUR * rate, findings)
-
-
-def with_goodman(spectra: Spectra, ultimate_load: float) -> Spectra:
-    """Ranges over 1 - |mean level| / ultimate_load."""
-    means = np.abs(spectra.mean)
-    if means.max() >= ultimate_load:
-        raise InputError(
-            f"A record's mean load of {means.max():.6g} is at or past the `ultimate_load` of "
-            f"{ultimate_load:.6g}, where Goodman's correction has no value. Check its unit."
-        )
-    return replace(spectra, size=spectra.size / (1 - means / ultimate_load))
 
 
 def _formula(detail: CyclicDetail) -> str:

@@ -1,5 +1,7 @@
 """The counted runs that the benchmarks of the cyclic model share."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -57,7 +59,7 @@ def semi_campaign(seed):
             condition, case["wind_seed"], case["wave_seed"], ["anchor_tension"]
         )
         cycles.append(count_cycles(run.values["anchor_tension"]))
-    return CountedRuns(cases, {"anchor_tension": cycles}, {"anchor_tension": "kN"})
+    return CountedRuns(cases, {"anchor_tension": cycles}, {"anchor_tension": "kN"}, SEMI_FEATURES)
 
 
 def openfast_campaign(folder):
@@ -68,10 +70,10 @@ def openfast_campaign(folder):
     units = {"tower_base_fa": "kN m", "anchor_tension": "kN"}
     signals = series.sel(case_id=np.array(table["case_id"], dtype=str))
     cycles = {name: [count_cycles(x) for x in signals[name].to_numpy()] for name in units}
-    return CountedRuns(table, cycles, units)
+    return CountedRuns(table, cycles, units, OPENFAST_FEATURES)
 
 
 def kept(runs):
     """As the pipeline keeps them."""
     cycles = {name: [condense(run) for run in own] for name, own in runs.cycles.items()}
-    return CountedRuns(runs.table, cycles, runs.units)
+    return replace(runs, cycles=cycles)

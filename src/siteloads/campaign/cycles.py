@@ -35,15 +35,14 @@ def keep_cycles(
     table = loads.filter([*LABELS, *loads.attrs["features"]]).reset_index(drop=True)
     places = table["window"].astype(int) - 1 if window else [0] * len(table)
     rows = [by_case[case][place] for case, place in zip(table["case_id"], places, strict=True)]
-    table.attrs = {
-        "features": loads.attrs["features"],
-        "failed": loads.attrs["failed"],
-        **Findings.of(loads.attrs).as_attrs(),
-    }
+    table.attrs = {}
     return CountedRuns(
         table,
         {name: [row[name] for row in rows] for name in source.channels},
         {name: channel.unit for name, channel in source.channels.items()},
+        loads.attrs["features"],
+        loads.attrs["failed"],
+        Findings.of(loads.attrs),
     )
 
 

@@ -11,6 +11,8 @@ import pandas as pd
 
 from siteloads.core.errors import InputError
 from siteloads.core.fingerprint import fingerprint
+from siteloads.core.frames import frame_of, table_of
+from siteloads.core.tables import Table
 from siteloads.datasets.inputs import InputDataset
 from siteloads.datasets.results import stamp, write_stored
 from siteloads.datasets.stored import StoredDataset
@@ -68,19 +70,19 @@ class CyclesDataset(StoredDataset):
             for channel, runs in data.cycles.items()
             for part in PARTS
         }
-        table = data.table.assign(**lists)
-        table.attrs = data.table.attrs | {"units": data.units} | stamp(record)
-        table.to_parquet(path, compression="zstd")
+        about = {"features": data.features, "failed": data.failed} | stamp(record)
+        table = Table(data.table.assign(**lists), data.units, data.findings, about)
+        frame_of(table).to_parquet(path, compression="zstd")
 
     def _read(self, path: Path) -> CountedRuns:
-        table = pd.read_parquet(path)
-        cycles = {}
-        for channel in table.attrs["units"]:
-            lists = [table.pop(f"{channel}.{part}") for part in PARTS]
+        table, cycles = table_of(pd.read_parquet(path)), {}
+        for channel in table.units:
+            lists = [table.rows.pop(f"{channel}.{part}") for part in PARTS]
             cycles[channel] = [
                 Cycles(*(x.astype(float) for x in run)) for run in zip(*lists, strict=True)
             ]
-        return CountedRuns(table, cycles, table.attrs["units"])
+        features, failed = table.about["features"], table.about["failed"]
+        return CountedRuns(table.rows, cycles, table.units, features, failed, table.findings)
 
 
 class CyclicModelDataset(StoredDataset):

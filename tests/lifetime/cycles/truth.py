@@ -50,7 +50,7 @@ def counted_runs(states, count=240):
     for own, level in zip(scale(table), mean(table), strict=True):
         ranges = own * np.append(generator.weibull(2, LARGE), generator.uniform(0, RIPPLE, SMALL))
         cycles.append(condense(Cycles(ranges, np.full(len(ranges), level), np.ones(len(ranges)))))
-    return CountedRuns(table, {CHANNEL: cycles}, {CHANNEL: "kN"})
+    return CountedRuns(table, {CHANNEL: cycles}, {CHANNEL: "kN"}, FEATURES)
 
 
 def fit(runs, steps=2000):

@@ -4,10 +4,8 @@ from functools import partial
 import pandas as pd
 
 from siteloads.campaign.channels import Channels
-from siteloads.campaign.training_rows import rows_of
 from siteloads.campaign.turbine import design_spaces
 from siteloads.core.errors import InputError, listing
-from siteloads.core.findings import Findings
 from siteloads.datasets.results import LazyTables
 from siteloads.formats.console import progress, say, show_table
 from siteloads.lifetime.cycles.assessment import assess_cycles
@@ -32,11 +30,10 @@ def train_cyclic_model(
     design: DesignSettings | None,
     surrogate: SurrogateSettings,
 ) -> CyclicModel:
-    about = runs.table.attrs
     with progress("Learning cycles") as advance:
         model = fit_cycles(
-            _of_role(runs, "train", surrogate),
-            about["features"],
+            runs.of_role("train", surrogate.exclude),
+            runs.features,
             settings,
             surrogate.seed,
             advance,
@@ -44,7 +41,7 @@ def train_cyclic_model(
             options=surrogate.options,
             space=design_spaces(design, turbine) if design else None,
         )
-    findings = Findings.of(about)
+    findings = runs.findings.copy()
     if surrogate.exclude:
         findings.notes.append(f"Left out as asked: {listing(surrogate.exclude, most=50)}.")
     facts = turbine.facts if turbine else {}
@@ -60,11 +57,11 @@ def validate_cyclic_model(
     validation: ValidationSettings,
 ) -> Tables:
     """On the test cases, or else by cross-validation."""
-    tested = _of_role(runs, "test", surrogate)
+    tested = runs.of_role("test", surrogate.exclude)
     if len(tested):
         tables, how = compare([(model, tested)]), f"the {len(tested):,} runs of the test cases"
     else:
-        training, fit = _of_role(runs, "train", surrogate), partial(refitted, model, settings)
+        training, fit = runs.of_role("train", surrogate.exclude), partial(refitted, model, settings)
         folds = cross_validation(
             training, model.sizes.features, fit, validation.folds, validation.seed
         )
@@ -121,8 +118,3 @@ def write_cyclic_report(results: Tables, validation: Tables) -> dict[str, bytes]
         say(f"Warning: {text}", style="yellow")
     page = render_page("Load cycles", cyclic.sections(results, validation))
     return {"cyclic_loads.html": page, **cyclic_exports.files(results)}
-
-
-def _of_role(runs: CountedRuns, role: str, surrogate: SurrogateSettings) -> CountedRuns:
-    cases = rows_of(runs.table, role, surrogate.exclude)["case_id"]
-    return runs.take(runs.table["case_id"].isin(cases).to_numpy())

@@ -1,12 +1,15 @@
 """The counted cycles of a campaign, in a form whose size does not grow with a run's length."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats
+from siteloads.core.findings import Findings
+from siteloads.core.load_table import LoadTable, Role
 from siteloads.fatigue.cycles import Cycles
 
 CLASS_WIDTH = 0.03  # of the logarithm of a range
@@ -16,11 +19,17 @@ KEPT_POWER = 4
 
 @dataclass(frozen=True)
 class CountedRuns:
-    """`table` has each run's labels, features and `duration` in s, and `cycles` are by channel."""
+    """`table` has each run's labels, features and `duration` in s, and `cycles` are by channel.
+
+    `features`, `failed` and `findings` are those of the campaign's load table.
+    """
 
     table: pd.DataFrame
     cycles: dict[str, list[Cycles]]
     units: dict[str, str]
+    features: list[str]
+    failed: dict[str, str] = field(default_factory=dict)
+    findings: Findings = field(default_factory=Findings)
 
     def __len__(self) -> int:
         return len(self.table)
@@ -29,9 +38,19 @@ class CountedRuns:
         """Some runs, by their positions or by a mask."""
         chosen = np.arange(len(self))[rows]
         cycles = {name: [own[row] for row in chosen] for name, own in self.cycles.items()}
-        table = self.table.iloc[chosen].reset_index(drop=True)
-        table.attrs = {}  # pandas copies them in every operation
-        return replace(self, table=table, cycles=cycles)
+        return replace(self, table=self.table.iloc[chosen].reset_index(drop=True), cycles=cycles)
+
+    def of_role(self, role: Role, exclude: Sequence[str] = ()) -> Self:
+        """The runs of one role, without the cases in `exclude`."""
+        cases = self.load_table.of_role(role, exclude)["case_id"]
+        return self.take(self.table["case_id"].isin(cases).to_numpy())
+
+    @property
+    def load_table(self) -> LoadTable:
+        """Of the runs, as yet with no loads."""
+        return LoadTable(
+            self.table, self.features, {}, {}, failed=self.failed, findings=self.findings
+        )
 
     @property
     def durations(self) -> Floats:

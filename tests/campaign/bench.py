@@ -9,8 +9,10 @@ import pandas as pd
 import psutil
 
 from siteloads.campaign.execution.settings import ExecutionSettings
-from siteloads.campaign.external import run_cases
+from siteloads.campaign.external import Runner, run_cases
 from siteloads.campaign.external.settings import RunnerSettings
+from siteloads.core.frames import frame_of
+from siteloads.core.tables import Table
 
 GAIN = 100
 _WAVES = "2 WaveMod; 6 WaveHs; 10 WaveTp; 0 WaveDir; 1 WaveSeed(1); RANLUX WaveSeed(2)"
@@ -98,7 +100,9 @@ class Bench:
     def run(self, table, runner, execution=None, progress=None, **options):
         settings = RunnerSettings.parse(runner, "runner")
         where = ExecutionSettings(**(execution or {"workers": 2}))
-        return run_cases(table, settings, self.path, where, progress, **options)
+        return frame_of(
+            run_cases(Table(table), Runner(settings, self.path), where, progress, **options)
+        )
 
     def fail(self, name, *faults):
         (self.control / str(name)).write_text(" ".join(faults), encoding="utf-8")

@@ -20,12 +20,13 @@ from tests.campaign.bench import cases, has_ended, wait_until
 CAMPAIGN = """
 import json, pathlib, sys
 import pandas as pd
-from siteloads.campaign.external import run_cases
+from siteloads.campaign.external import Runner, run_cases
+from siteloads.core.tables import Table
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external.settings import RunnerSettings
 table, runner = map(json.loads, sys.argv[1:])
 in_turn = ExecutionSettings(workers=1)
-run_cases(pd.DataFrame(table), RunnerSettings(**runner), pathlib.Path(), in_turn)
+run_cases(Table(pd.DataFrame(table)), Runner(RunnerSettings(**runner), pathlib.Path()), in_turn)
 """
 
 

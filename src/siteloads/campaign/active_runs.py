@@ -18,6 +18,7 @@ from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.sources import BuiltinSource, Case, FileSource
 from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings
+from siteloads.core.frames import frame_of, table_of
 from siteloads.core.units import conversion_factor
 from siteloads.fatigue.statistics import load_statistics
 from siteloads.formats.console import progress
@@ -115,11 +116,11 @@ class FileRuns:
     def _run(self, cases: pd.DataFrame, runner: Runner) -> pd.DataFrame:
         with progress("Simulating") as advance:
             done = run_cases(
-                *(cases, runner.settings, runner.workspace, self._execution, advance),
+                *(table_of(cases), runner, self._execution, advance),
                 features=self._features,
                 source=self._source,
             )
-        return with_signatures(done)
+        return with_signatures(frame_of(done))
 
     def _find(self, cases: pd.DataFrame, files: RunFiles) -> pd.DataFrame:
         if not files.folder.exists():

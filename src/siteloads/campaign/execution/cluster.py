@@ -1,20 +1,16 @@
-"""The same maps on Dask distributed. The scheduler gives a lost worker's tasks to another."""
+"""Workers of Dask distributed. The scheduler gives a lost worker's tasks to another."""
 
 import pickle
-from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import lru_cache
-from typing import Any, TypeVar
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 from siteloads import __version__
 from siteloads.campaign.execution.settings import LOCAL_CLUSTER
 from siteloads.core.errors import InputError
 from siteloads.core.threads import one_blas_thread
 from siteloads.formats.console import say
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 LOOPBACK = "127.0.0.1"
 AHEAD = 8  # tasks under way for each thread of the cluster
@@ -27,32 +23,30 @@ _LOCAL_CONFIG = {
 }
 
 
-def in_order(
-    function: Callable[[Item], Result], items: Sequence[Item], cluster: str, workers: int
-) -> Generator[Result, None, None]:
-    with _connected(cluster, min(workers, len(items))) as client:
-        submit, pending, ahead = _submitter(client, function), deque[Any](), 0
-        for at, item in enumerate(items):
-            if at % FEWEST_AHEAD == 0:  # a cluster may grow
-                ahead = max(FEWEST_AHEAD, AHEAD * sum(client.nthreads().values()))
-            pending.append(submit(item))
-            if len(pending) > ahead:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+class Pool(NamedTuple):
+    """Workers for one function. `room` is the number of items that may be under way."""
+
+    submit: Callable[[Any], Any]
+    as_completed: Callable[[Iterable[Any]], Iterator[Any]]
+    room: Callable[[], int]
 
 
-def as_finished(
-    function: Callable[[Item], Result], items: Sequence[Item], cluster: str, workers: int
-) -> Generator[tuple[int, Result], None, None]:
-    with _connected(cluster, min(workers, len(items))) as client:
+@contextmanager
+def cluster_pool(function: Callable[[Any], Any], cluster: str, workers: int) -> Iterator[Pool]:
+    with _connected(cluster, workers) as client:
+        import cloudpickle
         from distributed import as_completed
 
-        submit = _submitter(client, function)
-        positions = {submit(item): at for at, item in enumerate(items)}
-        for future in as_completed(positions, loop=client.loop):
-            # Released at once, so that the loss of its worker does not have it made again.
-            yield positions.pop(future), future.result()
+        # Sent once, since it may hold a whole surrogate. Scattered data would be lost with its
+        # worker, but the result of a task is made again.
+        packed = client.submit(bytes, cloudpickle.dumps(function), pure=False)
+        call = partial(client.submit, _call, __version__, packed, pure=False)
+        yield Pool(
+            # Packed too, or Dask would search each item for tasks of its own.
+            submit=lambda item: call(cloudpickle.dumps(item)),
+            as_completed=partial(as_completed, loop=client.loop),
+            room=lambda: max(FEWEST_AHEAD, AHEAD * sum(client.nthreads().values())),
+        )
 
 
 @contextmanager
@@ -105,18 +99,6 @@ def _connected(cluster: str, workers: int) -> Iterator[Any]:
                 f"The Dask scheduler at {cluster} was lost ({error}). Start it and run again: "
                 "finished simulations are kept."
             ) from None
-
-
-def _submitter(client: Any, function: Callable[[Item], Result]) -> Callable[[Item], Any]:
-    import cloudpickle
-
-    # Sent once, since it may hold a whole surrogate. Scattered data would be lost with its
-    # worker, but the result of a task is made again.
-    packed = client.submit(bytes, cloudpickle.dumps(function), pure=False)
-    # Packed too, or Dask would search each item for tasks of its own.
-    return lambda item: client.submit(
-        _call, __version__, packed, cloudpickle.dumps(item), pure=False
-    )
 
 
 def _call(version: str, function: bytes, item: bytes) -> Any:

@@ -3,11 +3,11 @@
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
-from contextlib import closing
-from typing import TypeVar
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing, contextmanager, nullcontext
+from typing import Any, TypeVar
 
-from siteloads.campaign.execution import cluster
+from siteloads.campaign.execution.cluster import FEWEST_AHEAD, Pool, cluster_pool
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.core.threads import one_blas_thread
 
@@ -22,11 +22,7 @@ def map_in_order(
     progress: Callable[[float], None] | None = None,
 ) -> Iterator[Result]:
     """The result for each item. Only a few items are under way at a time, so memory stays flat."""
-    if settings.cluster and len(items):
-        results = cluster.in_order(function, items, settings.cluster, _workers(settings))
-    else:
-        results = _in_order(function, items, _workers(settings))
-    return _with_progress(results, len(items), progress)
+    return _with_progress(_in_order(function, items, settings), len(items), progress)
 
 
 def map_as_finished(
@@ -39,11 +35,7 @@ def map_as_finished(
 
     Closing it drops the items that have not started, and does not wait for those that have.
     """
-    if settings.cluster and len(items):
-        results = cluster.as_finished(function, items, settings.cluster, _workers(settings))
-    else:
-        results = _as_finished(function, items, _workers(settings))
-    return _with_progress(results, len(items), progress)
+    return _with_progress(_as_finished(function, items, settings), len(items), progress)
 
 
 def _workers(settings: ExecutionSettings) -> int:
@@ -62,32 +54,48 @@ def _with_progress(
             yield result
 
 
-def _in_order(
-    function: Callable[[Item], Result], items: Sequence[Item], workers: int
-) -> Generator[Result, None, None]:
-
-    # The first item compiles and caches what the others share.
-    yield from map(function, items[:1])
-    if workers == 1:
-        yield from map(function, items[1:])
+@contextmanager
+def _pool(
+    function: Callable[[Any], Any], count: int, settings: ExecutionSettings, *, wait: bool
+) -> Iterator[Pool]:
+    workers = _workers(settings)
+    if settings.cluster and count:
+        with cluster_pool(function, settings.cluster, min(workers, count)) as pool:
+            yield pool
         return
-    with one_blas_thread(), ThreadPoolExecutor(workers) as pool:
-        pending: deque[Future[Result]] = deque()
-        for item in items[1:]:
-            pending.append(pool.submit(function, item))
-            if len(pending) > 2 * workers:
+    threads = ThreadPoolExecutor(workers)
+    try:
+        yield Pool(lambda item: threads.submit(function, item), as_completed, lambda: 2 * workers)
+    finally:
+        threads.shutdown(wait, cancel_futures=True)
+
+
+def _in_order(
+    function: Callable[[Item], Result], items: Sequence[Item], settings: ExecutionSettings
+) -> Generator[Result, None, None]:
+    if not settings.cluster:
+        # The first item compiles and caches what the others share.
+        alone = len(items) if _workers(settings) == 1 else 1
+        yield from map(function, items[:alone])
+        items = items[alone:]
+    limit = nullcontext() if settings.cluster or not len(items) else one_blas_thread()
+    with limit, _pool(function, len(items), settings, wait=True) as pool:
+        pending, room = deque[Any](), 0
+        for at, item in enumerate(items):
+            if at % FEWEST_AHEAD == 0:  # a cluster may grow
+                room = pool.room()
+            pending.append(pool.submit(item))
+            if len(pending) > room:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
 
 
 def _as_finished(
-    function: Callable[[Item], Result], items: Sequence[Item], workers: int
+    function: Callable[[Item], Result], items: Sequence[Item], settings: ExecutionSettings
 ) -> Generator[tuple[int, Result], None, None]:
-    pool = ThreadPoolExecutor(workers)
-    try:
-        positions = {pool.submit(function, item): at for at, item in enumerate(items)}
-        for future in as_completed(positions):
-            yield positions[future], future.result()
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    with _pool(function, len(items), settings, wait=False) as pool:
+        positions = {pool.submit(item): at for at, item in enumerate(items)}
+        for future in pool.as_completed(positions):
+            # Released at once, so that the loss of its worker does not have it made again.
+            yield positions.pop(future), future.result()

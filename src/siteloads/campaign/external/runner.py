@@ -21,9 +21,9 @@ from siteloads.campaign.external.settings import RunnerSettings
 from siteloads.campaign.sources import FileSource
 from siteloads.campaign.user_tables import SEEDS
 from siteloads.core.errors import InputError, listing
-from siteloads.core.findings import Findings
 from siteloads.core.fingerprint import fingerprint
 from siteloads.core.quantities import OPERATING
+from siteloads.core.tables import Table
 from siteloads.formats.console import say
 
 GIVE_UP_AFTER = 10  # cases, while not one is usable
@@ -59,29 +59,27 @@ class Runner:
 
 
 def run_cases(
-    cases: pd.DataFrame,
-    settings: RunnerSettings,
-    workspace: Path,
+    listed: Table,
+    runner: Runner,
     execution: ExecutionSettings,
     progress: Callable[[float], None] | None = None,
     *,
     features: Sequence[str] = (),
     source: FileSource | None = None,
-) -> pd.DataFrame:
+) -> Table:
     """The cases with their seeds, and each one's output `file` or the `cause` why it has none.
 
     Cases need a `case_id`. All `features` must reach the simulator, and `source` must find its
     channels in the first runs: both are found out now, and not after days.
     """
-    simulator = Runner(settings, workspace).simulator()
-    cases = _complete(cases)
-    findings = Findings.of(cases.attrs)
+    simulator, settings = runner.simulator(), runner.settings
+    cases, findings = _complete(listed.rows), listed.findings.copy()
     findings.extend(simulator.review(list(cases), set(cases["state"])))
     _require_handed_over(features, simulator)
 
     results: dict[int, tuple[str, str]] = {}
     tasks: dict[int, Task] = {}
-    path = workspace.absolute() / settings.folder / simulator.fingerprint[:12]
+    path = runner.workspace.absolute() / settings.folder / simulator.fingerprint[:12]
     with opened(path, simulator.files) as folders:
         for row, case in enumerate(cases.to_dict("records")):
             try:
@@ -107,8 +105,7 @@ def run_cases(
     done = cases.assign(**pd.DataFrame(ordered, cases.index, ["file", "cause"], dtype="str"))
     if causes := [cause for _, cause in ordered if cause]:
         say(f"  {len(causes):,} of {len(cases):,} cases failed. The first: {causes[0]}", "yellow")
-    done.attrs = findings.as_attrs()
-    return done
+    return Table(done, findings=findings)
 
 
 def _complete(cases: pd.DataFrame) -> pd.DataFrame:

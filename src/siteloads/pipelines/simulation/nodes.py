@@ -8,6 +8,7 @@ from siteloads.campaign.external import Runner, run_cases
 from siteloads.campaign.external.settings import RunnerSettings
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.core.errors import InputError
+from siteloads.core.frames import frame_of, table_of
 from siteloads.formats.console import progress
 from siteloads.simulator.settings import SimulatorSettings
 from siteloads.turbine.facts import TurbineFacts
@@ -35,15 +36,10 @@ def simulate_cases(
     if runner and settings:
         files = file_source(channels, campaign)
         with progress("Simulating") as advance:
-            return run_cases(
-                cases,
-                settings,
-                runner.workspace,
-                execution,
-                advance,
-                features=features,
-                source=files,
+            done = run_cases(
+                table_of(cases), runner, execution, advance, features=features, source=files
             )
+        return frame_of(done)
     source = builtin_source(channels, turbine, simulation)
     with progress("Linearising") as advance:
         checked = check_cases(with_seeds(cases), source, execution, advance)

@@ -10,6 +10,7 @@ import pandas as pd
 from siteloads.core.arrays import Floats
 from siteloads.core.findings import Findings
 from siteloads.core.load_table import LoadTable, Role
+from siteloads.core.quantities import FEATURES
 from siteloads.fatigue.cycles import Cycles
 
 CLASS_WIDTH = 0.03  # of the logarithm of a range
@@ -48,8 +49,9 @@ class CountedRuns:
     @property
     def load_table(self) -> LoadTable:
         """Of the runs, as yet with no loads."""
+        units = {name: FEATURES[name].unit for name in self.features if name in FEATURES}
         return LoadTable(
-            self.table, self.features, {}, {}, failed=self.failed, findings=self.findings
+            self.table, self.features, units, {}, failed=self.failed, findings=self.findings
         )
 
     @property

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
@@ -25,14 +26,15 @@ class RunFiles:
     def find(self, case_id: str, named: str | None = None) -> Path:
         """The file that the case list names; else `<case_id>.<suffix>`, at any depth.
 
-        Failing that, it is the one run in a folder called `<case_id>`.
+        Failing that, it is the one run in a folder called `<case_id>`. Last, a name such as
+        '*_7' is a pattern for OpenFAST's outputs, which fits 'job_007.outb'.
         """
         for relative in filter(None, (named, case_id)):
             # Case lists made on Windows have backslashes.
             path = self.folder / relative.replace("\\", "/")
             if path.is_file():
                 return path
-            if relative == named:
+            if relative == named and "*" not in relative:
                 raise InputError(
                     f"Its file {path} does not exist. Run the case, or correct `file`."
                 )
@@ -47,6 +49,11 @@ class RunFiles:
             found = [path for path in inside if path.name.casefold().endswith(suffix.casefold())]
             if found:
                 return _only([path for path in found if path.name.count(".") == 1] or found)
+        numbered = self._by_last_word.get(_unpadded(named or "").rpartition("_")[2], [])
+        fitting = [path for path in numbered if fits_pattern(path.stem, named or "")]
+        for suffix in (".outb", ".out"):
+            if found := [path for path in fitting if path.suffix == suffix]:
+                return _only(found)
         raise InputError(
             f"No output file is named after it in {self.folder}. Run the case, or give the case "
             "list a column `file`."
@@ -80,12 +87,21 @@ class RunFiles:
         return _grouped(self._paths, lambda path: path.name.casefold())
 
     @cached_property
+    def _by_last_word(self) -> dict[str, list[Path]]:
+        return _grouped(self._paths, lambda path: _unpadded(path.stem).rpartition("_")[2])
+
+    @cached_property
     def _by_folder(self) -> dict[Path, list[Path]]:
         return _grouped(self._paths, lambda path: path.parent)
 
     @cached_property
     def _by_stem(self) -> dict[tuple[Path, str], list[Path]]:
         return _grouped(self._paths, lambda path: (path.parent, _stem(path)))
+
+
+def fits_pattern(stem: str, pattern: str) -> bool:
+    """Whether a run's name fits a pattern with '*', however its last number is padded."""
+    return stem[-1:] == pattern[-1:] and fnmatchcase(_unpadded(stem), _unpadded(pattern))
 
 
 def _grouped(paths: list[Path], key: Callable[[Path], Key]) -> dict[Key, list[Path]]:
@@ -98,6 +114,10 @@ def _grouped(paths: list[Path], key: Callable[[Path], Key]) -> dict[Key, list[Pa
 def _stem(path: Path) -> str:
     """'U11.4.outb' and its MoorDyn files 'U11.4.MD.out' and 'U11.4.MD.Line1.out' share one."""
     return re.sub(r"\.[A-Z][A-Za-z]{1,3}(\.Line\d+)?$", "", path.stem)
+
+
+def _unpadded(name: str) -> str:
+    return re.sub(r"_0+(?=\d+$)", "_", name)
 
 
 def _size_and_time(path: Path) -> tuple[int, int]:

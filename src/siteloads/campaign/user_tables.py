@@ -1,17 +1,21 @@
 """A user's case list or load table, in the study's names and units."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
 import pandas as pd
 
 from siteloads.campaign.channels import Channels
+from siteloads.campaign.openfast_keys import with_our_columns
+from siteloads.campaign.run_files import fits_pattern
 from siteloads.campaign.settings import CampaignSettings, TableSettings
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import FEATURES, OPERATING, STATES, STATISTICS
 from siteloads.core.tables import Table
+from siteloads.formats.runs.presets import PRESETS
 from siteloads.formats.tables import TableOptions, open_table
 from siteloads.formats.tables.table import UserTable
 from siteloads.lifetime.estimators.weighted import WEIGHTS
@@ -30,6 +34,7 @@ def read_cases(
         table = UserTable.of(cases, "the case list")
     else:
         table = _open(cases, settings.read, settings.columns)
+    table = with_our_columns(table, settings.columns)
     table = _in_our_names(table, settings.columns, units | {"file": ""})
     if "case_id" not in table.rows:
         if "file" not in table.rows:
@@ -46,20 +51,32 @@ def read_cases(
 
 
 def read_load_table(
-    workspace: Path, settings: TableSettings, features: Sequence[str], channels: Channels
+    workspace: Path,
+    settings: TableSettings,
+    features: Sequence[str],
+    channels: Channels,
+    campaign: CampaignSettings,
 ) -> Table:
-    """The load table and its test table as one, with DELs at 1 Hz."""
+    """The load table and its test table as one, with DELs at 1 Hz.
+
+    MLife's table has no conditions but the wind, so the `campaign`'s case list gives those.
+    """
     units = _feature_units(features) | {
         f"{name}_{statistic}": channel.unit
         for name, channel in channels.root.items()
         for statistic in STATISTICS
     }
-    findings, parts = Findings(), []
+    findings, parts, duration = Findings(), [], settings.duration
     for name, role in ((settings.path, None), (settings.test_path, "test")):
         if name is None:
             continue
         path = workspace / name
         table = _open(path, settings.read, settings.columns)
+        if table.exponents:
+            duration = float(np.median(table.numbers("Elapsed Time")))
+            if campaign.cases:
+                table = _with_cases(table, read_cases(workspace / campaign.cases, campaign, []))
+            table = _from_mlife(table, channels, settings.columns)
         table = _in_our_names(table, settings.columns, units, strict=role is None)
         _require(table, [*features, *(f"{name}_del" for name in channels.root)], "table")
         table = table.in_units(units)
@@ -67,19 +84,80 @@ def read_load_table(
         if "case_id" not in rows:
             prefix = f"{role}_row" if role else "row"
             rows.insert(0, "case_id", [f"{prefix}{n}" for n in range(1, len(rows) + 1)])
-        rows = _labelled(rows, path, features)
+        rows = _at_one_hertz(_labelled(rows, path, features), table, channels, settings, findings)
         findings.extend(table.findings, prefix=f"{path.name}: ")
         parts.append(rows[[name for name in (*LABELS, *units) if name in rows]])
 
     loads = pd.concat(parts, ignore_index=True)
+    return Table(loads, findings=findings, about={"duration": duration})
+
+
+def is_from_mlife(workspace: Path, settings: TableSettings) -> bool:
+    """Whether the load table is one that takes its conditions from the case list."""
+    try:
+        return bool(_open(workspace / settings.path, settings.read, settings.columns).exponents)
+    except InputError:
+        return False
+
+
+def _at_one_hertz(
+    rows: pd.DataFrame,
+    table: UserTable,
+    channels: Channels,
+    settings: TableSettings,
+    findings: Findings,
+) -> pd.DataFrame:
+    """What a table states of its DELs outranks the settings, and must fit the channels."""
     for name, channel in channels.root.items():
-        loads[f"{name}_del"] *= settings.del_frequency ** (1 / channel.m)
-    exponents = listing((f"{name} {c.m:g}" for name, c in channels.root.items()), most=20)
-    findings.notes.append(
-        f"The table's DELs are taken as ranges at {settings.del_frequency:g} Hz, counted with "
-        f"these exponents: {exponents}. A table cannot show that, so check it."
-    )
-    return Table(loads, findings=findings, about={"duration": settings.duration})
+        if not table.exponents:
+            rows[f"{name}_del"] *= settings.del_frequency ** (1 / channel.m)
+        elif (m := table.exponents.get(f"{name}_del", channel.m)) != channel.m:
+            raise InputError(
+                f"{table.source} has the DELs of {name} for the exponent {m:g}, and none for the "
+                f"study's {channel.m:g}. Set `channels: {{{name}: {{m: {m:g}}}}}`, or count again."
+            )
+    if not table.exponents:
+        exponents = listing((f"{name} {c.m:g}" for name, c in channels.root.items()), most=20)
+        findings.notes.append(
+            f"The table's DELs are taken as ranges at {settings.del_frequency:g} Hz, counted with "
+            f"these exponents: {exponents}. A table cannot show that, so check it."
+        )
+    return rows
+
+
+def _with_cases(table: UserTable, cases: Table) -> UserTable:
+    """MLife's rows, each with the columns of the case whose output it counted."""
+    of_file: dict[str, int] = {}
+    for row, case in enumerate(cases.rows.to_dict("records")):
+        file = case["file"] if isinstance(case.get("file"), str) else case["case_id"]
+        names = [case["case_id"], PureWindowsPath(file).stem]
+        if "*" in file:
+            names = [name for name in table.rows["Filename"] if fits_pattern(name, file)]
+        of_file |= dict.fromkeys(names, row)
+    if absent := [name for name in table.rows["Filename"] if name not in of_file]:
+        raise InputError(
+            f"{table.source} has runs that are not in `campaign.cases`: {listing(absent)}. Add "
+            "them there, with those names as their `case_id`."
+        )
+    own = cases.rows.iloc[[of_file[name] for name in table.rows["Filename"]]]
+    own = own.drop(columns=["condition_id", *table.rows], errors="ignore").reset_index(drop=True)
+    table.findings.extend(cases.findings)
+    return replace(table, rows=table.rows.join(own), units=table.units | cases.units)
+
+
+def _from_mlife(table: UserTable, channels: Channels, mapped: Mapping[str, str]) -> UserTable:
+    """With our names for its channels, each at the study's exponent if it has that."""
+    found = {"case_id": "Filename", "wind_speed": "MeanWindspeed"}
+    for name, channel in channels.root.items():
+        own = [channel.source] if isinstance(channel.source, str) else channel.source
+        for source in own or (*PRESETS["openfast"].get(name, ()), name):
+            labels = [x for x in table.exponents if x.split(" m=")[0].lower() == source.lower()]
+            if labels:
+                best = min(labels, key=lambda label: table.exponents[label] != channel.m)
+                found.setdefault(f"{name}_del", best)
+    found = {name: x for name, x in found.items() if name not in (*table.rows, *mapped)}
+    table.findings.notes += [f"Column {x!r} was taken as {name!r}." for name, x in found.items()]
+    return table.renamed(found | {x: x for x in mapped.values() if x in table.rows}, {})
 
 
 def _feature_units(names: Sequence[str]) -> dict[str, str]:
@@ -119,6 +197,7 @@ def _require(table: UserTable, names: Sequence[str], section: str) -> None:
             raise InputError(
                 f"{table.source} has no column {name!r}. {suggestion(name, table.rows)} Rename "
                 f"yours, or map it as `{section}: {{columns: {{{name}: ...}}}}`."
+                + "".join(f" {text}" for text in table.findings.warnings if name in text)
             )
 
 

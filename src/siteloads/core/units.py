@@ -37,6 +37,7 @@ _SIZES: dict[str, dict[str, float]] = {
         "meganewton meganewtons": 1e6,
         "lbf": _POUND_FORCE,
         "kip kips": 1e3 * _POUND_FORCE,
+        "daN": 10.0,
         "kgf": _GRAVITY,
         "tf": 1e3 * _GRAVITY,
     },
@@ -112,6 +113,7 @@ _FOLDED = {spelling.lower() for spelling in _UNITS}
 
 
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{}]*)\}")
+_COMPOUND = re.compile(r"(.*[^\s_])[\s_]*\(([a-zA-Z][^()=]*)\)")
 _NARROW = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _LOADS = "tension|force|thrust|load|moment|torque|power|del"
 # What may stand before a unit: a break, or nothing as in 'SpeedMPH', 'TI%' and 'TensionkN'.
@@ -128,6 +130,7 @@ _OF_LABELS = {"frequency", "length", "angle", "ratio"}
 _KIND_BY_NAME = {
     "s": re.compile(r"time|duration|elapsed|zeit|^t$|^tid$", re.IGNORECASE),
     "m/s": re.compile(r"speed|spd|velocity|^ws", re.IGNORECASE),
+    "m": re.compile(r"heave|surge|sway|disp|height|elev|depth", re.IGNORECASE),
     "N": re.compile(r"tension|force|thrust", re.IGNORECASE),
 }
 
@@ -140,7 +143,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     heading = heading.translate(_NARROW)
     for match in reversed(list(_BRACKETED.finditer(heading))):
         unit = match[0][1:-1].strip()
-        name = heading[: match.start()].rstrip(" _") + heading[match.end() :]
+        name = heading[: match.start()].rstrip(" _~") + heading[match.end() :]
         if name.strip() and not unit.isdigit() and (match[1] is not None or _is_spelling(unit)):
             return name.strip(), unit
     return heading, ""
@@ -157,6 +160,10 @@ def split_heading(heading: str, like: str = "") -> tuple[str, str]:
     heading, unit = split_unit(heading)
     if unit:
         return heading, unit
+    if compound := _COMPOUND.fullmatch(heading):  # an unknown one, to be refused and not lost
+        parts = re.findall(r"[^\W\d]+", compound[2].lower())
+        if all(part in _FOLDED or part in ("t", "ton", "lb", "g") for part in parts):
+            return compound[1], compound[2]
     for match in _BREAK.finditer(heading, max(1, len(heading) - 30)):
         name, unit = heading[: match.start()], heading[match.end() :].strip()
         told = [kind for kind, words in _KIND_BY_NAME.items() if words.search(name)]
@@ -189,6 +196,11 @@ def bare_unit(text: str) -> str:
 def is_unit(text: str) -> bool:
     """Whether `text` spells a unit that `conversion_factor` knows."""
     return bool(_readings(text))
+
+
+def are_of_one_kind(first: str, second: str) -> bool:
+    """Whether both are known units, and one converts to the other."""
+    return any(one.kind == other.kind for one in _readings(first) for other in _readings(second))
 
 
 def are_different_units(first: str, second: str) -> bool:

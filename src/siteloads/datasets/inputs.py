@@ -15,7 +15,7 @@ from siteloads.campaign.external import Runner
 from siteloads.campaign.external.job import digest
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.turbine import NamedTurbine, turbine_fingerprint
-from siteloads.campaign.user_tables import read_cases, read_load_table
+from siteloads.campaign.user_tables import is_from_mlife, read_cases, read_load_table
 from siteloads.core.errors import InputError
 from siteloads.core.fingerprint import fingerprint
 from siteloads.core.frames import frame_of
@@ -121,12 +121,17 @@ class LoadTableDataset(InputDataset):
         if study.table is None:
             return None
         return frame_of(
-            read_load_table(self._workspace, study.table, study.features, study.channels)
+            read_load_table(
+                self._workspace, study.table, study.features, study.channels, study.campaign
+            )
         )
 
     def fingerprint(self) -> str | None:
-        table = self._study.table
-        return self._digest(table.path, table.test_path) if table else None
+        table, campaign = self._study.table, self._study.campaign
+        found = self._digest(table.path, table.test_path) if table else None
+        if table and found and campaign.cases and is_from_mlife(self._workspace, table):
+            return fingerprint(found, self._digest(campaign.cases), campaign.columns)
+        return found
 
 
 class SurrogateFileDataset(InputDataset):

@@ -12,3 +12,5 @@ class Signals:
     time: Floats
     values: dict[str, Floats]
     units: dict[str, str]
+    notes: tuple[str, ...] = ()
+    """What the reader of the run's file skipped or assumed."""

@@ -95,6 +95,23 @@ def hdf5(folder):
     return folder / "run.hdf5"
 
 
+def sima(folder):
+    """Beside the signals: one at a finer step, a spectrum, and an envelope along a line."""
+    with h5py.File(folder / "run.h5", "w") as file:
+
+        def signal(name, values, unit, step=0.25, along="s"):
+            array = file.create_dataset(f"Task/Case 7/Dynamic/{name}", data=values)
+            array.attrs.update(start=[step], delta=[step])
+            array.attrs.update(xunit=np.bytes_([along]), yunit=np.bytes_([unit]))
+
+        for name, values, unit in zip(NAMES, VALUES, ["kN", "kN*m", "N"], strict=True):
+            signal(f"Tower/{name}", values, unit)
+        signal("Line 1/Tension", np.arange(16.0), "kN", step=125, along="ms")
+        signal("Wave spectrum", np.ones(8), "m^2 s", along="rad/s")
+        file["Task/Case 7/Dynamic/Envelope"] = np.ones((2, 8))
+    return folder / "run.h5"
+
+
 def bladed(folder, binary=True, *, number=41, names=NAMES, step=0.25, extra=""):
     quoted = [f"'{name}'" for name in names]
     put(

@@ -175,6 +175,43 @@ def test_two_units_for_one_column_must_agree(read):
         parse_table("load (kN m),u\n[Nm],[m/s]\n1,2\n", "table.csv").matched(["load"])
 
 
+@pytest.mark.parametrize(
+    ("units", "speed"),
+    [
+        ("UTC,knots,millibars,degrees_C,psu", "knots"),
+        ("UTC,Beaufort,millibars,degrees_C,psu", "Beaufort"),
+        (",knots,1e-3,mbar,degrees_C", "knots"),
+        (",knots,,,", "knots"),
+        ("TS,m/s,mb,Celsius,psu\n,Avg,Avg,Smp,Max", "m/s"),
+        ("when,wind at mast,air on deck,air on deck,in water\n,knots,mb,C,psu", "knots"),
+    ],
+)
+def test_a_row_of_units_is_kept_however_few_are_familiar(read, units, speed):
+    body = "".join(f"2021-03-01 0{hour}:00,1{hour},1011.5,8.5,35\n" for hour in range(6))
+    text = f"time,speed,pressure,temperature,salinity\n{units}\n{body}"
+    table = read(text, **({"header_line": 1} if speed == "Beaufort" else {}))
+    assert table["speed"].tolist() == list(range(10, 16))
+    assert table.attrs["units"]["speed"] == speed
+
+
+def test_names_that_are_also_units_stay_names(read):
+    table = read("Logged,by,the,mast,crew\nyear,month,h,u,dir\n2021,3,1,8,250\n2021,3,2,9,250\n")
+    assert list(table) == ["year", "month", "h", "u", "dir"]
+
+
+def test_between_spaces_a_unit_belongs_to_the_name_above_it(read):
+    table = read("seed   tension   moment\n         MN      kN m\n" + "1      2.5       300\n" * 4)
+    assert table.attrs["units"] == {"tension": "MN", "moment": "kN m"}
+
+
+def test_units_in_headings_are_listed_by_the_files_own_names(read):
+    table = read(
+        "Time_ms,fa_del [MNm],ss_del_MNm,WindSpeedMPH,fa_min,x (kN)\n,,,,,[N]\n1,2,3,4,5,6\n"
+    )
+    units = {"Time_ms": "ms", "fa_del [MNm]": "MNm", "ss_del_MNm": "MNm", "WindSpeedMPH": "MPH"}
+    assert table.attrs["units"] == units | {"x (kN)": "N or kN"}
+
+
 def test_a_misspelt_option_is_named(read):
     with pytest.raises(InputError, match="Did you mean 'separator'"):
         read(CLEAN, seperator=";")

@@ -12,7 +12,7 @@ from siteloads.core.errors import InputError, listing
 from siteloads.formats.runs.binary import Cursor, channel_rows
 from siteloads.formats.runs.bladed_header import Group, data_path, read_group
 from siteloads.formats.runs.number_rows import NumberRows, read_lines
-from siteloads.formats.runs.recording import Decoded, Recording, size_error
+from siteloads.formats.runs.recording import Decoded, Recording, size_error, with_companions
 
 SUFFIX = re.compile(r"\.(?:\$pj|[$%]\d{2,})", re.IGNORECASE)
 
@@ -25,14 +25,12 @@ def open_bladed(path: Path) -> Recording:
         by_time.setdefault(group.time.tobytes(), []).append(group)
     if not by_time:
         raise InputError(f"{path} holds no time series. Name a run's .$PJ file, or another group.")
-    main, *others = sorted(by_time.values(), key=lambda same: -sum(len(g.names) for g in same))
-
-    notes = []
+    run = with_companions(
+        [(_recording(path, x), [g.header_path.suffix for g in x]) for x in by_time.values()]
+    )
     if timeless := [header.suffix for header, group in groups.items() if group is None]:
-        notes.append(f"Groups that are no time series were left out: {listing(timeless)}.")
-    if apart := [group.header_path.suffix for same in others for group in same]:
-        notes.append(f"Groups with other time stamps must be read singly: {listing(apart)}.")
-    return _recording(path, main, notes, [_recording(path, same, [], []) for same in others])
+        run.notes.append(f"Groups that are no time series were left out: {listing(timeless)}.")
+    return run
 
 
 def _headers(path: Path) -> list[Path]:
@@ -50,9 +48,7 @@ def _headers(path: Path) -> list[Path]:
     return headers
 
 
-def _recording(
-    path: Path, groups: list[Group], notes: list[str], companions: list[Recording]
-) -> Recording:
+def _recording(path: Path, groups: list[Group]) -> Recording:
     origins = [(at, column) for at, g in enumerate(groups) for column in range(len(g.names))]
 
     def decode(channels: Sequence[int]) -> Decoded:
@@ -73,8 +69,6 @@ def _recording(
         units=[unit for group in groups for unit in group.units],
         descriptions=[variable for group in groups for variable in group.variables],
         decode=decode,
-        notes=notes,
-        companions=lambda: companions,
     )
 
 

@@ -1,4 +1,4 @@
-"""HAWC2 and BHawC results: a .sel file that lists the channels, and a .dat file of values.
+"""HAWC2, BHawC and QBlade results: a .sel file that lists the channels, and a .dat file of values.
 
 Binary values are int16, one whole channel after another, each times its scale factor.
 """
@@ -14,7 +14,14 @@ from siteloads.core.units import bare_unit, is_unit
 from siteloads.formats.limits import check_array_size, check_column_count
 from siteloads.formats.runs.binary import Cursor
 from siteloads.formats.runs.number_rows import NumberRows, fortran_number, read_lines
-from siteloads.formats.runs.recording import Columns, Decoded, Recording, sibling, size_error
+from siteloads.formats.runs.recording import (
+    Columns,
+    Decoded,
+    Recording,
+    by_sample,
+    sibling,
+    size_error,
+)
 from siteloads.formats.text import read_text
 
 _SIZES = re.compile(r"Scans\s+Channels.*\n\s*(\d{1,18})\s+(\d{1,18})\s+(\S+)[ \t]*(\w*)")
@@ -43,7 +50,7 @@ def open_hawc2(path: Path) -> Recording:
     is_bhawc = "bhawc" in text[: sizes.start()].lstrip().partition("\n")[0].lower()
     channels = [(_bhawc_channel if is_bhawc else _hawc2_channel)(line) for line in lines]
     faults: dict[int, str] = {}
-    extras = {}
+    place: Callable[[int], str] = by_sample
     is_binary = sizes[4].upper() == "BINARY"
     if is_binary:
         scales = _scales(scale_text, count, listing_path)
@@ -51,7 +58,7 @@ def open_hawc2(path: Path) -> Recording:
         faults = {int(c): "its scale factor is no number" for c in np.flatnonzero(np.isnan(scales))}
     else:
         rows = NumberRows(data_path, read_lines(data_path), 0, count)
-        read_columns, extras = rows.columns, {"place": rows.place}
+        read_columns, place = rows.columns, rows.place
 
     # Time is an output like any other, so it may stand anywhere or be left out.
     times = [c for c, (name, _, _) in enumerate(channels) if name.lower() in ("time", "t")]
@@ -74,7 +81,7 @@ def open_hawc2(path: Path) -> Recording:
         decode=decode,
         faults={at: faults[column] for at, column in enumerate(others) if column in faults},
         notes=[] if times else ["There is no time channel: time is from the stated duration."],
-        **extras,  # type: ignore[arg-type]
+        place=place,
     )
 
 
@@ -83,8 +90,12 @@ def _damaged(path: Path, cause: str) -> InputError:
 
 
 def _hawc2_channel(line: str) -> Channel:
-    """HAWC2 gives the name 30 columns and the unit 10, each followed by a space."""
-    if not line[6:12].strip() and not line[42:43].strip() and not line[53:54].strip():
+    """HAWC2 gives the name 30 columns and the unit 10, each followed by a space.
+
+    QBlade fills that space too with a long name.
+    """
+    is_parted = not line[42:43].strip() or is_unit(line[43:54])
+    if not line[6:12].strip() and is_parted and not line[53:54].strip():
         return line[12:43].strip(), line[43:54].strip(), line[54:].strip()
     # An editor or another program has moved the columns.
     name, *rest = re.split(r"\s{2,}|\t", line.split(maxsplit=1)[1].strip())

@@ -5,8 +5,7 @@ data * gains + offsets, the largest for a missing value. Time is `time_start` + 
 the block's `time`, or else times the sample's position.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +16,18 @@ from siteloads.core.errors import InputError
 from siteloads.core.units import bare_unit
 from siteloads.formats import limits
 from siteloads.formats.runs.binary import channel_rows
+from siteloads.formats.runs.hdf5 import member, opened
 from siteloads.formats.runs.recording import Decoded, Recording
 from siteloads.formats.text import decode_label
 
 
 def open_hawc2_hdf5(path: Path) -> Recording | None:
     """The run, or None for an HDF5 file of another kind."""
-    with _opened(path) as file:
+    with opened(path) as file:
         if "no_blocks" not in file.attrs and "block0000" not in file:
             return None
         blocks = _block_names(file, path)
-        shapes = [_dataset(file[block], "data", path).shape for block in blocks]
+        shapes = [member(member(file, block, path), "data", path).shape for block in blocks]
         count = shapes[0][-1]
         if any(shape[1:] != (count,) for shape in shapes):
             raise ValueError("its blocks differ in their channels")
@@ -43,7 +43,7 @@ def open_hawc2_hdf5(path: Path) -> Recording | None:
         raise InputError(f"{path} states no time. Write it again with its `time` or `time_step`.")
 
     def decode(channels: Sequence[int]) -> Decoded:
-        with _opened(path) as file:
+        with opened(path) as file:
             times, values = zip(
                 *(_read_block(file[block], list(channels), path) for block in blocks), strict=True
             )
@@ -59,22 +59,6 @@ def open_hawc2_hdf5(path: Path) -> Recording | None:
     )
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    import h5py
-
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            yield file
-    except InputError:
-        raise
-    # h5py maps the library's errors onto these.
-    except (OSError, LookupError, ValueError, TypeError, RuntimeError, OverflowError) as error:
-        raise InputError(
-            f"{path} is a damaged HDF5 file ({error}). Copy it again, or run the simulation again."
-        ) from None
-
-
 def _block_names(file: Any, path: Path) -> list[str]:
     present = sum(name.startswith("block") for name in file if isinstance(name, str))
     declared = int(np.ravel(file.attrs.get("no_blocks", present))[0])
@@ -83,46 +67,23 @@ def _block_names(file: Any, path: Path) -> list[str]:
             f"{path} was cut short: expected {declared:,} blocks of samples, found {present:,}. "
             "Run the simulation again."
         )
-    names = [f"block{number:04d}" for number in range(declared)]
-    for name in names:
-        _check_link(file, name)
-    return names
-
-
-def _check_link(group: Any, name: str) -> None:
-    import h5py
-
-    if not isinstance(group.get(name, getlink=True), h5py.HardLink):
-        raise ValueError(f"it does not itself hold {name!r}")
-
-
-def _dataset(group: Any, name: str, path: Path) -> Any:
-    """An array that is stored in this file, and is within the limits."""
-    import h5py
-
-    _check_link(group, name)
-    array = group[name]
-    if not isinstance(array, h5py.Dataset) or array.external or array.is_virtual:
-        raise ValueError(f"it does not itself hold {name!r}")
-    size = limits.check_array_size(array.shape, path) * array.dtype.itemsize
-    limits.check_expansion(path.stat().st_size, size, path)
-    return array
+    return [f"block{number:04d}" for number in range(declared)]
 
 
 def _labels(file: Any, name: str, count: int, path: Path) -> list[str]:
     if name not in file:
         return [""] * count
-    labels = np.ravel(_dataset(file, name, path)[()]).tolist()
+    labels = np.ravel(member(file, name, path)[()]).tolist()
     if len(labels) != count or not all(isinstance(label, bytes) for label in labels):
         raise ValueError(f"{name} does not hold {count} texts")
     return [decode_label(label) for label in labels]
 
 
 def _read_block(block: Any, channels: list[int], path: Path) -> tuple[Floats, Floats]:
-    stored = _dataset(block, "data", path)[()]
+    stored = member(block, "data", path)[()]
 
     def vector(name: str, length: int) -> Floats:
-        return _dataset(block, name, path)[()].astype(np.float64).reshape(length)
+        return member(block, name, path)[()].astype(np.float64).reshape(length)
 
     values = channel_rows(stored, channels)
     if stored.dtype.kind in "iu":

@@ -4,23 +4,23 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.units import split_heading, split_unit
 from siteloads.formats.runs.recording import INVALID_UNIT, Recording
-from siteloads.formats.tables.names import split_unit
 
 
 def _squeezed(text: str) -> str:
-    return "".join(text.split()).casefold()
+    return "".join(text.replace("~", " ").split()).casefold()  # QBlade writes '~' for a space
 
 
 class ChannelFinder:
     """Looks in a run's main file, and opens its other files only for a name that is not there."""
 
-    def __init__(self, main: Recording, *, with_companions: bool = True) -> None:
-        self._main, self._with_companions = main, with_companions
+    def __init__(self, main: Recording) -> None:
+        self._main = main
 
     @cached_property
     def _companions(self) -> list[Recording]:
-        return self._main.companions() if self._with_companions else []
+        return self._main.companions()
 
     def _recordings(self) -> Iterator[Recording]:
         yield self._main
@@ -61,11 +61,25 @@ def _fitting(recording: Recording, name: str) -> list[int]:
         lambda at: key == f"#{recording.channel_numbers[at]}",
         lambda at: (bare, unit) == (recording.names[at], recording.units[at]),
         lambda at: bool(key) and _begins(descriptions[at], key),
+        lambda at: _is_loosely(recording.names[at], key),
     ]
     for test in tests:
         if fitting := list(filter(test, range(len(recording.names)))):
             return fitting
     return []
+
+
+def _is_loosely(name: str, key: str) -> bool:
+    """Whether `key` is the name but for its breaks or its unit, or the end of SIMA's path.
+
+    QBlade shortens a long name to 'its start...its end' in HAWC2's format.
+    """
+    name, bare = _squeezed(name), _squeezed(split_heading(name)[0])
+    name, bare, key = (text.replace("_", "") for text in (name, bare, key.replace("\\", "/")))
+    start, cut, end = name.partition("...")
+    if cut and start and len(key) > len(start + end):
+        return key.startswith(start) and key.endswith(end)
+    return key in (name, bare) or name.endswith(f"/{key}")
 
 
 def _begins(description: str, key: str) -> bool:

@@ -7,6 +7,10 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
+from siteloads.core.arrays import Flags, Floats
+from siteloads.core.errors import listing
 from siteloads.core.units import bare_unit
 from siteloads.formats.limits import check_column_count
 from siteloads.formats.runs.number_rows import NumberRows, read_lines
@@ -19,6 +23,7 @@ _HEADER = re.compile(
     re.IGNORECASE,
 )
 _CLOSING = re.compile(rb"(?<=\n)[ \t]*This output file was closed on")
+_RESTART = b"#Restarting here"
 _HEADER_BYTES = 2**22
 _UNIT = re.compile(rb"\([^\t()]*\)(?=[\s(\[]|$)|\[[^\t\[\]]*\]|\S+")
 _MODULES = ("MD", "MAP", "FEAM", "SD", "HD", "SeaSt", "SrvD", "AD", "ED")
@@ -30,7 +35,7 @@ def open_openfast_text(path: Path) -> Recording | None:
     header = _HEADER.search(data, 0, _HEADER_BYTES)
     if header is None or re.match(rb"[^\n]*[,;\"]", data[header.end() : header.end() + 4096]):
         return None
-    names, units = _fields(header[1], rb"\S+"), _fields(header[2], _UNIT.pattern)
+    names, units = decode_labels(header[1].split()), decode_labels(_UNIT.findall(header[2]))
     check_column_count(len(names), path)
     if len(names) != len(units):  # between tabs, a unit may be blank
         units = decode_labels(header[2].split(b"\t"))
@@ -41,11 +46,18 @@ def open_openfast_text(path: Path) -> Recording | None:
     seconds = seconds_per(units[0], path, notes)
     if closing := _CLOSING.search(data, max(header.end(), len(data) - 200)):
         data = data[: closing.start()]
+    is_marked = data.find(b"#", header.end()) > 0 and _RESTART in data
+    if is_marked:  # a run that was killed stops within a row, and the mark follows on that line
+        data = re.sub(rb"(?m)^[^\n]+(?=%s)" % _RESTART, b"", data)
     rows = NumberRows(path, data, header.end(), len(names))
+    kept = None
 
     def decode(channels: Sequence[int]) -> Decoded:
+        nonlocal kept
         columns = rows.columns([0, *(channel + 1 for channel in channels)])
-        return columns[0] * seconds, columns[1:]
+        time = columns[0] * seconds
+        kept = _after_restarts(time, is_marked, notes)
+        return (time, columns[1:]) if kept is None else (time[kept], columns[1:, kept])
 
     return Recording(
         path=path,
@@ -55,9 +67,31 @@ def open_openfast_text(path: Path) -> Recording | None:
         decode=decode,
         faults=invalid_channels(units[1:]),
         notes=notes,
-        place=rows.place,
+        place=lambda sample: rows.place(sample if kept is None else np.flatnonzero(kept)[sample]),
         companions=lambda: module_outputs(path),
     )
+
+
+def _after_restarts(time: Floats, is_marked: bool, notes: list[str]) -> Flags | None:
+    """The samples that no restart from a checkpoint wrote again, or None if there was no restart.
+
+    OpenFAST does not always mark one. It is then told from disorder, and from two runs in one
+    file, by going back to a time that was written before and is not the first.
+    """
+    restarts = np.flatnonzero(time[1:] < time[:-1]) + 1
+    if not restarts.size:
+        return None
+    kept = np.ones(len(time), dtype=bool)
+    for at in restarts:
+        before = time[:at][kept[:at]]
+        if not (is_marked or time[at] in before[1:]):
+            return None
+        kept[:at] &= time[:at] < time[at]
+    notes.append(
+        f"The run was restarted at {listing(f'{time[at]:g}' for at in restarts)} s. The later "
+        f"samples were kept, and {np.count_nonzero(~kept):,} earlier ones left out."
+    )
+    return kept
 
 
 def module_outputs(path: Path) -> list[Recording]:
@@ -77,7 +111,3 @@ def invalid_channels(units: Sequence[str]) -> dict[int, str]:
     """An output that the model does not have is written all the same, as zeros."""
     cause = "OpenFAST marks it INVALID, so it holds zeros and not a result"
     return {at: cause for at, unit in enumerate(units) if unit.upper() == INVALID_UNIT}
-
-
-def _fields(line: bytes, pattern: bytes) -> list[str]:
-    return decode_labels(re.findall(pattern, line))

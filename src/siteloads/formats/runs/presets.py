@@ -28,6 +28,14 @@ PRESETS: dict[str, dict[str, tuple[str, ...]]] = {
         "blade_root_flap": ("MomentMx Mbdy:blade1 nodenr: 1 coo: blade1",),
         "blade_root_edge": ("MomentMy Mbdy:blade1 nodenr: 1 coo: blade1",),
     },
+    # QBlade's names differ a little between its versions.
+    "qblade": {
+        "tower_base_fa": ("Y_tb Mom. TWR Bot. Constr.", "Y_tb Mom. TWR Bot. Const."),
+        "tower_base_ss": ("X_tb Mom. TWR Bot. Constr.", "X_tb Mom. TWR Bot. Const."),
+        "tower_top_fa": ("Y_tt Mom. TWR Top Constr.",),
+        "blade_root_flap": ("Y_b RootBend. Mom. BLD 1", "Y_b RootBend. Mom. (FLAP) BLD 1"),
+        "blade_root_edge": ("X_b RootBend. Mom. BLD 1", "X_b RootBend. Mom. (EDGE) BLD 1"),
+    },
     "bladed": {
         "tower_top_fa": ("Yaw bearing My",),
         "blade_root_flap": ("0.0m-Blade 1 My (Root axes)",),

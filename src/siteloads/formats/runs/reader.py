@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from siteloads.core.arrays import Floats
-from siteloads.core.errors import InputError
+from siteloads.core.errors import InputError, listing
 from siteloads.fatigue.signals import Signals
 from siteloads.formats.runs.alignment import common_time, resampled
 from siteloads.formats.runs.lookup import ChannelFinder
@@ -41,8 +41,14 @@ def read_run(
     recording = open_run(Path(path), time, options)
     positions = list(range(len(recording.names)))
     if channels is not None:
-        finder = ChannelFinder(recording, with_companions=False)
-        positions = [finder.find(name, [name])[1] for name in _as_names(channels)]
+        finder = ChannelFinder(recording)
+        found = [finder.find(name, [name]) for name in _as_names(channels)]
+        recording, positions = found[0][0] if found else recording, [at for _, at in found]
+        if apart := [other.labels[at] for other, at in found if other is not recording]:
+            raise InputError(
+                f"{path}: {listing(map(repr, apart))} and {recording.labels[positions[0]]!r} are "
+                "not on one time axis. Read them one after the other."
+            )
     seconds, columns = recording.read(positions)
     notes = list(recording.notes)
     if repeated := np.count_nonzero(seconds[1:] == seconds[:-1]):
@@ -103,6 +109,7 @@ def read_signals(
             for key in found
         },
         units={key: recording.units[position] for key, (recording, position) in found.items()},
+        notes=tuple(note for recording in recordings.values() for note in recording.notes),
     )
 
 

@@ -1,14 +1,14 @@
 """A run file whose header is read, and whose channels are decoded only when asked for."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from siteloads.core.arrays import Floats
-from siteloads.core.errors import InputError
+from siteloads.core.errors import InputError, listing
 from siteloads.formats.tables.names import number_repeats
 
 Columns = Sequence[Floats] | Floats
@@ -18,7 +18,7 @@ INVALID_UNIT = "INVALID"
 """What OpenFAST writes for the unit of an output that it could not compute."""
 
 
-def _by_sample(sample: int) -> str:
+def by_sample(sample: int) -> str:
     return f"sample {sample + 1}"
 
 
@@ -36,7 +36,7 @@ class Recording:
     """Each channel's number in the file, where time is not number 1 with the rest following."""
     faults: dict[int, str] = field(default_factory=dict)
     """Why a channel has no usable value at all."""
-    place: Callable[[int], str] = _by_sample
+    place: Callable[[int], str] = by_sample
     """Where a sample stands in the file, for messages."""
     notes: list[str] = field(default_factory=list)
     companions: Callable[[], list["Recording"]] = list
@@ -71,6 +71,17 @@ class Recording:
                 f"{time[sample]:g} s. Keep one run to a file, in order of time."
             )
         return time, values
+
+
+def with_companions(parts: list[tuple[Recording, list[str]]]) -> Recording:
+    """Of a run's channels on several time axes the most, with the others as their companions.
+
+    Each part comes with what a note should call its contents.
+    """
+    (main, _), *others = sorted(parts, key=lambda part: -len(part[0].names))
+    if apart := [name for _, names in others for name in names]:
+        main.notes.append(f"These have other time stamps, and are read by name: {listing(apart)}.")
+    return replace(main, companions=lambda: [other for other, _ in others])
 
 
 def size_error(path: Path, expected: int, found: int, unit: str = "bytes") -> InputError:

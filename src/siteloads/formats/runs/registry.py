@@ -5,7 +5,7 @@ from typing import Any
 
 from siteloads.core.errors import InputError, listing
 from siteloads.formats.limits import check_file_size
-from siteloads.formats.runs import bladed, openfast_binary
+from siteloads.formats.runs import bladed, hdf5, openfast_binary
 from siteloads.formats.runs.flex import open_flex
 from siteloads.formats.runs.hawc2 import open_hawc2
 from siteloads.formats.runs.hawc2_hdf5 import open_hawc2_hdf5
@@ -13,6 +13,7 @@ from siteloads.formats.runs.netcdf import CLASSIC_SIGNATURES, open_netcdf
 from siteloads.formats.runs.openfast_text import open_openfast_text
 from siteloads.formats.runs.recording import Recording, sibling
 from siteloads.formats.runs.series import open_series
+from siteloads.formats.runs.sima import open_sima
 from siteloads.formats.tables.reader import TABLE_SIGNATURES
 from siteloads.formats.text import looks_binary, wide_encoding
 
@@ -21,8 +22,6 @@ RUN_SUFFIXES = (
     *(".nc", ".parquet", ".csv", ".tsv", ".xlsx", ".txt", ".dat", ".MD.out"),
 )
 """The endings to try after a case's name, the most exact and the fastest to read first."""
-
-_HDF5_SIGNATURE = b"\x89HDF"
 
 
 def open_run(path: Path, time: str | None, options: dict[str, Any]) -> Recording:
@@ -34,8 +33,9 @@ def open_run(path: Path, time: str | None, options: dict[str, Any]) -> Recording
             start = file.read(512)
         if start.startswith(TABLE_SIGNATURES):
             return open_series(path, time, options)
-        if start.startswith((_HDF5_SIGNATURE, *CLASSIC_SIGNATURES, b"CDF\x05")):
-            recording = open_hawc2_hdf5(path) if start.startswith(_HDF5_SIGNATURE) else None
+        if start.startswith((hdf5.SIGNATURE, *CLASSIC_SIGNATURES, b"CDF\x05")):
+            if start.startswith(hdf5.SIGNATURE):
+                recording = open_hawc2_hdf5(path) or open_sima(path)
             if recording is None:
                 recording, time = open_netcdf(path, time), None
         elif path.suffix.lower() in (".int", ".res") and _is_binary(start):

@@ -21,16 +21,20 @@ _TIME_NAMES = (
 
 def find_time(labels: Sequence[str], stated: str | None, path: Path) -> str | None:
     """The label that the user named as time, or else the one that is most plainly called so."""
-    keys = [loose_key(split_heading(without_number(label), "s")[0]) for label in labels]
+    keys = [_key(label) for label in labels]
     if stated is not None and stated in labels:
         return stated
-    for name in _TIME_NAMES if stated is None else (loose_key(stated),):
+    for name in _TIME_NAMES if stated is None else (_key(stated),):
         # A lone "T" further right is more likely a tension or a temperature.
         if name in (keys[:1] if stated is None and name in ("t", "ts") else keys):
             return labels[keys.index(name)]
     if stated is not None:
         raise InputError(f"{path} has no `time` column {stated!r}. {suggestion(stated, labels)}")
     return None
+
+
+def _key(label: str) -> str:
+    return loose_key(split_heading(without_number(label), "s")[0])
 
 
 def seconds_per(unit: str, path: Path, notes: list[str]) -> float:

@@ -3,9 +3,6 @@
 import re
 from collections.abc import Sequence
 
-import numpy as np
-import pyarrow as pa
-
 from siteloads.core.errors import InputError, listing
 from siteloads.formats.limits import check_array_size, check_column_count
 from siteloads.formats.tables.cells import Row, TextTable, is_comment, is_value
@@ -61,19 +58,9 @@ def collect_body(
     if short:
         notes.append(f"Fields missing at the end were taken as empty: line {listing(short)}.")
 
-    padding = [""] * width
-    cells = [
-        row.cells if len(row.cells) == width else (row.cells + padding)[:width] for row in data
-    ]
-    columns = list(zip(*cells, strict=True)) or [()] * width
-    return TextTable(
-        names=(header.names + padding)[:width],
-        units=(header.units + padding)[:width],
-        columns=[pa.array(column, pa.string()) for column in columns],
-        lines=np.array([row.line for row in data], dtype=np.int64),
-        separator=separator,
-        notes=header_notes(header) + notes,
-    )
+    table = TextTable.of((header.names + [""] * width)[:width], header.units, data, separator)
+    table.notes.extend(header_notes(header) + notes)
+    return table
 
 
 def _data_rows(rows: Sequence[Row], header: Header, width: int) -> tuple[list[Row], list[str]]:

@@ -1,8 +1,13 @@
 """What a single cell or row looks like, and the table of text that every source is read into."""
 
+import csv
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pyarrow as pa
 
 from siteloads.core.arrays import Integers
 
@@ -54,8 +59,57 @@ class TextTable:
     """None for a sheet."""
     notes: list[str] = field(default_factory=list)
 
+    @classmethod
+    def of(
+        cls, names: list[str], units: list[str], rows: Sequence[Row], separator: str | None
+    ) -> Self:
+        """From rows, which like the units are cut or filled up to the number of names."""
+        width, padding = len(names), [""] * len(names)
+        cells = [r.cells if len(r.cells) == width else (r.cells + padding)[:width] for r in rows]
+        columns = list(zip(*cells, strict=True)) or [()] * width
+        lines = np.array([row.line for row in rows], dtype=np.int64)
+        arrays = [pa.array(column, pa.string()) for column in columns]
+        return cls(names, (units + padding)[:width], arrays, lines, separator)
+
     def place(self, row: int) -> str:
         return f"{'line' if self.separator else 'row'} {self.lines[row]}"
+
+
+def quoted_rows(
+    separator: str, lines: Sequence[str], first_line: int, *, strict: bool
+) -> Iterator[Row]:
+    """The filled rows of lines with a separator, the first of which has the given number."""
+    # A quotation mark that is never closed would swallow every later line into one cell.
+    end = "\0end"
+    reader = csv.reader(
+        (line + "\n" for line in [*lines, end]), delimiter=separator, skipinitialspace=True
+    )
+    line = first_line
+    try:
+        for cells in reader:
+            if cells == [end]:
+                return
+            if cells and cells[-1].endswith(end + "\n") and strict:
+                raise csv.Error
+            trimmed = [cell.strip() for cell in cells]
+            if any(trimmed):
+                yield Row(line, trimmed)
+            line = first_line + reader.line_num
+    except csv.Error:
+        raise csv.Error(f"line {line}: a quoted field does not end") from None
+
+
+def cells_under(names: Sequence[str], header: str, line: str) -> list[str]:
+    """The words of a line of aligned text, each in the column whose name it stands nearest to."""
+    header, spans, end = header.expandtabs(), [], 0
+    for name in names:
+        start = max(header.find(name, end), end)
+        spans.append((start, end := start + len(name)))
+    cells = [""] * len(names)
+    for word in re.finditer(r"\[[^\]]*\]|\([^)]*\)|\S+", line.expandtabs()):
+        gaps = [max(start, word.start()) - min(end, word.end()) for start, end in spans]
+        cells[gaps.index(min(gaps))] += f" {word[0]}"
+    return [cell.strip() for cell in cells]
 
 
 def is_value(cell: str) -> bool:

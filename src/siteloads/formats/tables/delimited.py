@@ -14,7 +14,15 @@ from pyarrow import csv as arrow_csv
 from siteloads.core.errors import InputError
 from siteloads.formats.limits import check_column_count
 from siteloads.formats.tables.body import collect_body, header_notes, is_summary, no_header_error
-from siteloads.formats.tables.cells import Row, TextTable, is_value, is_word
+from siteloads.formats.tables.case_matrix import merge_matrix_header
+from siteloads.formats.tables.cells import (
+    Row,
+    TextTable,
+    cells_under,
+    is_value,
+    is_word,
+    quoted_rows,
+)
 from siteloads.formats.tables.header import SAMPLE_ROWS, Header, find_header
 from siteloads.formats.tables.options import TableOptions
 
@@ -25,7 +33,9 @@ Splitter = Callable[[Sequence[str], int], Iterator[Row]]
 _SEPARATORS = "\t;,|"
 _GROUP = r'"[^"]*"|(?:\[[^\[\]]*\]|\([^()]*\)|\S)+'
 _DATE_AND_TIME = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\s+\d\d?:\S+"
-_SPACED_FIELDS = (_GROUP, f"{_DATE_AND_TIME}|{_GROUP}", r"\S+(?: \S+)*")
+_UP_TO_UNIT = r"[^\s\[][^\[\]]{0,80}\[[^\[\]]*\]|\S+"
+_UNIT = re.compile(r"#*[\[(](?!\s*-?\d*[.,\s][^a-df-z]*$)")  # and no list of numbers
+_SPACED_FIELDS = (_GROUP, f"{_DATE_AND_TIME}|{_GROUP}", r"\S+(?: \S+)*", _UP_TO_UNIT)
 
 
 def split_text(text: str, options: TableOptions, source: object) -> TextTable:
@@ -36,6 +46,8 @@ def split_text(text: str, options: TableOptions, source: object) -> TextTable:
     stated = options.separator
     if hint := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
         stated, lines[0] = stated or hint[1], ""
+    if (names := merge_matrix_header(lines)) and not set(names) & set(_SEPARATORS):
+        stated = stated or " "  # for its cells may be lists with commas
     separator, split, header = _layout(lines, stated, options, source)
     check_column_count(len(header.names), source)
 
@@ -60,7 +72,7 @@ def _layout(
     """The first separator under which most rows have as many fields as the header."""
     head = lines[: 2 * SAMPLE_ROWS + (options.header_line or 0)]
     splitters: list[tuple[str, Splitter]] = [
-        (separator, partial(_split_quoted, separator, strict=False))
+        (separator, partial(quoted_rows, separator, strict=False))
         for separator in stated or _SEPARATORS
         if separator != " " and (stated or any(separator in line for line in head))
     ]
@@ -82,9 +94,14 @@ def _layout(
             if options.header_line or not all(map(is_word, first.cells)):
                 break
             # Too few names, as where the comma is both the separator and the decimal mark.
-            header = Header(first.cells, [""] * len(first.cells), first.line, [])
+            header = Header(first.cells, first.line, first.line, [])
         if separator != " ":
-            split = partial(_split_quoted, separator, strict=True)
+            split = partial(quoted_rows, separator, strict=True)
+        elif row := header.units_row:
+            # Nothing marks a blank unit, so each belongs to the name that it stands under.
+            units = cells_under(header.names, lines[header.line - 1], lines[row.line - 1])
+            if len(row.cells) != len(units) or not units[0]:
+                header = header._replace(units_row=Row(row.line, units))
         width = len(header.names)
         below = [row for row in sample if row.line > header.last_line]
         fitting = sum(
@@ -116,29 +133,6 @@ def _is_bare_data(sample: list[Row]) -> bool:
     )
 
 
-def _split_quoted(
-    separator: str, lines: Sequence[str], first_line: int, *, strict: bool
-) -> Iterator[Row]:
-    # A quotation mark that is never closed would swallow every later line into one cell.
-    end = "\0end"
-    reader = csv.reader(
-        (line + "\n" for line in [*lines, end]), delimiter=separator, skipinitialspace=True
-    )
-    line = first_line
-    try:
-        for cells in reader:
-            if cells == [end]:
-                return
-            if cells and cells[-1].endswith(end + "\n") and strict:
-                raise csv.Error
-            trimmed = [cell.strip() for cell in cells]
-            if any(trimmed):
-                yield Row(line, trimmed)
-            line = first_line + reader.line_num
-    except csv.Error:
-        raise csv.Error(f"line {line}: a quoted field does not end") from None
-
-
 def _split_spaced(field: re.Pattern[str], lines: Sequence[str], first_line: int) -> Iterator[Row]:
     plain = field.pattern == _GROUP
     for number, line in enumerate(lines, first_line):
@@ -152,7 +146,7 @@ def _split_spaced(field: re.Pattern[str], lines: Sequence[str], first_line: int)
 
 def _join_units(fields: list[str]) -> list[str]:
     """Keep 'Hs [m]' together, except in a row that has nothing but units."""
-    is_unit = [field.lstrip("#")[:1] in ("[", "(") and not is_value(field) for field in fields]
+    is_unit = [bool(_UNIT.match(field)) and not is_value(field) for field in fields]
     cells: list[str] = []
     for position, field in enumerate(fields):
         if position and is_unit[position] and 2 * sum(is_unit) <= len(fields):

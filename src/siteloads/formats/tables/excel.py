@@ -21,6 +21,7 @@ from siteloads.formats.tables.body import collect_body, no_header_error
 from siteloads.formats.tables.cells import Row
 from siteloads.formats.tables.columns import typed_table
 from siteloads.formats.tables.header import SAMPLE_ROWS, find_header
+from siteloads.formats.tables.mlife import is_mlife, mlife_table
 from siteloads.formats.tables.options import TableOptions
 from siteloads.formats.tables.table import UserTable
 
@@ -34,6 +35,9 @@ _DAMAGE = (
 def read_workbook(path: Path, options: TableOptions) -> UserTable:
     """The table on the chosen sheets, or else on the visible sheets that hold one."""
     sheets, passed_over = _read_sheets(path, options)
+    for title, rows in sheets.items() if options.header_line is None else ():
+        if is_mlife(" ".join(cell for row in rows[:5] for cell in row.cells)):
+            return mlife_table(rows, options, f"{path}, sheet {title!r}")
     if options.sheet is None and len(sheets) > 1:
         tabular = {
             title: rows for title, rows in sheets.items() if sum(r.filled > 1 for r in rows) > 1

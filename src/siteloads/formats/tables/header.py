@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from statistics import median_low
 from typing import NamedTuple
 
@@ -12,15 +12,26 @@ from siteloads.formats.tables.options import TableOptions
 
 SAMPLE_ROWS = 400
 """The header is looked for in this many rows, of which the later half should be data."""
+_ALSO_NAMES = re.compile(
+    r"(?i:year|yr|day|hour|hr|minute|min|second|sec|mm|mn|in|[dhnw1-]|--)|[MS]"
+)
+_NO_UNIT = re.compile(r"\w{3} \w{2}|^(?:mean|avg|average|std|max|smp|del|float\d*|double)$", re.I)
 
 
 class Header(NamedTuple):
-    """Names and units ('' if none) by column. The data is whatever follows `last_line`."""
+    """The names on `line`, and the row of units. The data is whatever follows `last_line`."""
 
     names: list[str]
-    units: list[str]
+    line: int
     last_line: int
     skipped_lines: list[int]
+    units_row: Row | None = None
+
+    @property
+    def units(self) -> list[str]:
+        """By column, '' where there is none."""
+        cells = (self.units_row.cells if self.units_row else []) + [""] * len(self.names)
+        return [bare_unit(cell) for cell in cells[: len(self.names)]]
 
 
 def find_header(sample: Sequence[Row], options: TableOptions) -> Header | None:
@@ -38,7 +49,7 @@ def find_header(sample: Sequence[Row], options: TableOptions) -> Header | None:
     commented = {row.line for row in sample if is_comment(row.cells[0])}
 
     if options.column_names is not None and options.header_line is None:
-        return Header(list(options.column_names), [""] * len(options.column_names), 0, [])
+        return Header(list(options.column_names), 0, 0, [])
     if options.header_line is not None:
         at = next((i for i, row in enumerate(rows) if row.line == options.header_line), None)
     else:
@@ -47,17 +58,16 @@ def find_header(sample: Sequence[Row], options: TableOptions) -> Header | None:
         return None
 
     names = list(options.column_names or _with_groups(rows, at))
-    units, last = [""] * len(names), at
-    skipped = [row.line for row in rows[:at]]
-    for position, row in enumerate(rows[at + 1 : at + 4], at + 1):
-        if not any(units) and _is_units_row(row, value_columns):
-            units = [bare_unit(cell) for cell in (row.cells + units)[: len(names)]]
-        elif _is_rule(row) or _only_words(row, value_columns):
-            skipped.append(row.line)
-        else:
-            break
-        last = position
-    return Header(names, units, rows[last].line, skipped)
+
+    def is_no_data(row: Row) -> bool:
+        return _is_units_row(row, value_columns) or _is_rule(row) or _only_words(row, value_columns)
+
+    below = list(takewhile(is_no_data, rows[at + 1 : at + 4]))
+    # However unfamiliar, a row of units is kept: a column in use is then refused, not misread.
+    units = next((row for row in below if _is_units_row(row, value_columns)), None)
+    units = units or next((row for row in below if _may_be_units(row, value_columns)), None)
+    skipped = [row.line for row in [*rows[:at], *below] if row is not units]
+    return Header(names, rows[at].line, rows[at + len(below)].line, skipped, units)
 
 
 def _uncommented(row: Row) -> Row:
@@ -93,8 +103,8 @@ def _names_position(
         cells = _cells_at(row, value_columns)
         words, values = sum(map(is_word, cells)), sum(map(is_value, cells))
         if words >= max(values, 1):
-            follows_names = position - 1 in candidates
-            if not (follows_names and _is_units_row(row, value_columns)):
+            above = rows[position - 1] if position - 1 in candidates else None
+            if not (above and _is_units_row(row, value_columns, above)):
                 candidates.append(position)
         elif values and row.line not in commented and 2 * len(cells) > len(value_columns):
             if _is_axis(row, value_columns) and not _fills(rows, candidates, row):
@@ -132,17 +142,31 @@ def _is_axis(row: Row, value_columns: list[int]) -> bool:
     return bool(steps) and (min(steps) > 0 or max(steps) < 0)
 
 
-def _is_units_row(row: Row, value_columns: list[int]) -> bool:
+def _is_units_row(row: Row, value_columns: list[int], rival: Row | None = None) -> bool:
+    """Whether a row holds units. `rival` is the row above, where either may hold the names."""
     if all(cell[:1] + cell[-1:] == "[]" and is_unit(cell) for cell in row.cells if cell):
         return True
     cells = [cell for cell in _cells_at(row, value_columns or range(len(row.cells))) if cell]
-    if not cells or any(is_value(cell) and cell != "1" for cell in cells):
-        return False
     if all(cell in ("-", "--", "1") for cell in cells):
-        return all(cell in ("", "-") for cell in row.cells)  # or else it is data
+        return bool(cells) and all(cell in ("", "-") for cell in row.cells)  # or else it is data
+    values = [cell for cell in cells if is_value(cell) and cell != "1"]
     if not value_columns:
-        return all(bare_unit(cell) != cell for cell in cells)
-    return 2 * sum(bare_unit(cell) != cell or is_unit(cell) for cell in cells) >= len(cells)
+        return not values and all(bare_unit(cell) != cell for cell in cells)
+    familiar = [c for c in cells if c not in values and (bare_unit(c) != c or is_unit(c))]
+    telling = [cell for cell in familiar if not _ALSO_NAMES.fullmatch(cell)]
+    if values:  # such as the '1e-3' of a salinity
+        return len(telling) > len(values)
+    if 2 * len(familiar) >= len(cells):
+        return True
+    # Groups and titles leave gaps or repeat, where each column has a name of its own.
+    above = {*_cells_at(rival, value_columns)} - {""} if rival else value_columns
+    return bool(telling) and len(above) == len(value_columns)
+
+
+def _may_be_units(row: Row, value_columns: list[int]) -> bool:
+    """Whether a row of words below the names is neither descriptions nor kinds of statistic."""
+    cells = [cell for cell in _cells_at(row, value_columns) if cell]
+    return not _is_rule(row) and 2 * sum(bool(_NO_UNIT.search(x)) for x in cells) < len(cells)
 
 
 def _is_rule(row: Row) -> bool:
@@ -151,7 +175,11 @@ def _is_rule(row: Row) -> bool:
 
 def _only_words(row: Row, value_columns: list[int]) -> bool:
     cells = _cells_at(row, value_columns)
-    return len(cells) > 1 and len(set(cells)) > 1 and all(map(is_word, cells))
+    words = [cell for cell in cells if cell not in ("", "-")]
+    is_row_of_data = any(map(is_value, row.cells))
+    return (
+        len(set(words)) > 1 and all(map(is_word, words)) and (words == cells or not is_row_of_data)
+    )
 
 
 def _with_groups(rows: Sequence[Row], at: int) -> list[str]:

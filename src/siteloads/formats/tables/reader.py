@@ -24,6 +24,8 @@ TABLE_SIGNATURES = (ZIP_SIGNATURE, PARQUET_SIGNATURE, _OLD_OFFICE_SIGNATURE)
 def read_table(path: str | Path, **options: Any) -> pd.DataFrame:
     """Read a CSV, text, Excel or Parquet table, with the file's own column names.
 
+    WEIS's case matrices and MLife's short-term DELs are read too.
+
     `options` are the fields of `TableOptions`: `sheet`, `encoding`, `separator`, `decimal`,
     `day_first`, `header_line`, `column_names` and `text_columns`. They are needed only where a
     message asks for one. In the result's `attrs`, "units" maps columns to the unit in a units row
@@ -60,10 +62,14 @@ def open_table(path: Path, options: TableOptions | None = None) -> UserTable:
 
 def parse_table(text: str, source: object, options: TableOptions | None = None) -> UserTable:
     """As `open_table`, for text that `read_text` gave. `source` names it in messages."""
+    from siteloads.formats.tables import case_matrix, mlife
     from siteloads.formats.tables.columns import typed_table
     from siteloads.formats.tables.delimited import split_text
 
     if not text.strip():
         raise InputError(f"{source} is empty. Write or export it again.")
     options = options or TableOptions()
-    return typed_table(split_text(text, options, source), options, source)
+    if mlife.is_mlife(text) and not options.header_line:
+        return mlife.mlife_table(mlife.mlife_rows(text), options, source)
+    cells = case_matrix.from_yaml(text, source) or split_text(text, options, source)
+    return typed_table(cells, options, source)

@@ -21,10 +21,12 @@ class UserTable(Table):
 
     `units` are those stated apart from the headings, as in a row of units; `unit` minds both.
     `not_numbers` says which cell keeps a column of mostly numbers from being numeric.
+    `exponents` has the Wöhler exponent of each column that the file states to be a 1 Hz DEL.
     """
 
     not_numbers: dict[str, str] = field(default_factory=dict)
     source: object = "the table"
+    exponents: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, frame: pd.DataFrame, source: object) -> Self:
@@ -47,6 +49,8 @@ class UserTable(Table):
             except InputError:  # refused as an unknown unit, but only if the column is used
                 units[name] += f" or {split_heading(without_number(name))[1]}"
         about = self.about | {"not_numbers": self.not_numbers}
+        if self.exponents:
+            about |= {"exponents": self.exponents, "del_frequency": 1.0}
         return frame_of(Table(self.rows, units, self.findings, about))
 
     def numbers(self, name: str) -> Floats:
@@ -117,6 +121,7 @@ class UserTable(Table):
             rows=self.rows[list(origin.values())].set_axis(list(origin), axis="columns"),
             units={name: unit for name, unit in units.items() if unit},
             findings=self.findings.copy(),
+            exponents={n: self.exponents[x] for n, x in origin.items() if x in self.exponents},
             not_numbers={
                 name: self.not_numbers[x] for name, x in origin.items() if x in self.not_numbers
             },

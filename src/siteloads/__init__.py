@@ -7,7 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from siteloads.api import fit_surrogate, lifetime_load, simulate
+    from siteloads.api import simulate
+    from siteloads.api.assessment import assess, lifetime_load
+    from siteloads.api.sites import site_conditions
+    from siteloads.api.surrogates import fit_surrogate, validate
     from siteloads.core.errors import InputError
     from siteloads.fatigue.cycles import count_cycles
     from siteloads.fatigue.equivalent import damage_equivalent_load
@@ -21,6 +24,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "InputError",
+    "assess",
     "count_cycles",
     "damage_equivalent_load",
     "fit_surrogate",
@@ -31,22 +35,27 @@ __all__ = [
     "read_table",
     "save_surrogate",
     "simulate",
+    "site_conditions",
     "soil_damage",
+    "validate",
 ]
 
 _HOMES = {
     "InputError": "core.errors",
+    "assess": "api.assessment",
     "count_cycles": "fatigue.cycles",
     "damage_equivalent_load": "fatigue.equivalent",
-    "fit_surrogate": "api",
-    "lifetime_load": "api",
+    "fit_surrogate": "api.surrogates",
+    "lifetime_load": "api.assessment",
     "load_surrogate": "formats.model_file",
     "read_metocean": "formats.metocean",
     "read_run": "formats.runs",
     "read_table": "formats.tables",
     "save_surrogate": "formats.model_file",
     "simulate": "api",
+    "site_conditions": "api.sites",
     "soil_damage": "fatigue.soil",
+    "validate": "api.surrogates",
 }
 
 

@@ -24,6 +24,7 @@ def test_the_surface_is_what_was_promised():
     assert set(siteloads.__all__) == {
         *("read_run", "read_table", "read_metocean", "count_cycles", "damage_equivalent_load"),
         *("simulate", "fit_surrogate", "save_surrogate", "load_surrogate", "lifetime_load"),
+        *("site_conditions", "validate", "assess"),
         *("soil_damage", "InputError"),
     }
     assert all(callable(getattr(siteloads, name)) for name in siteloads.__all__)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from siteloads import fit_surrogate
 from siteloads.core.quantities import CHANNELS, FEATURES
-from siteloads.surrogates.fitting import fit_surrogate
 from siteloads.surrogates.validation.scores import compare_with_seeds, score_seeds
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"

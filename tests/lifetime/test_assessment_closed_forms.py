@@ -1,12 +1,16 @@
 """Damage, life, drivers, loads around a section, and weighted case lists."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from siteloads import InputError
+from siteloads.core.frames import frame_of, site_of
+from siteloads.core.load_table import LoadTable
 from siteloads.fatigue.directions import ANGLES
-from siteloads.lifetime.assessment import assess_site
+from siteloads.lifetime.assessment import assess_sites
 from siteloads.lifetime.estimators.weighted import weighted_loads
 from siteloads.lifetime.settings import LifetimeSettings
 
@@ -16,6 +20,11 @@ SETTINGS = LifetimeSettings(n_eq=LIFE)
 
 def site(**columns):
     return pd.DataFrame({"wind_speed": 10.0, "hs": [1.0, 3.0], "weight": [0.75, 0.25], **columns})
+
+
+def assess_site(model, conditions, targets, settings):
+    results = assess_sites(model, {"a": lambda: site_of(conditions)}, targets, settings)
+    return SimpleNamespace(**{name: table.rows for name, table in results._asdict().items()})
 
 
 def test_damage_and_life_follow_miner(plane):
@@ -59,7 +68,7 @@ def test_another_hub_height_and_a_mooring_without_heading_are_warned_of(plane):
 def summed(dels, conditions, failed=(), **weights):
     cases = pd.DataFrame({"case_id": range(len(dels)), "condition_id": conditions, **weights})
     table = cases.assign(x_del=dels).drop(index=list(failed))
-    return weighted_loads(table, cases, {"x": (4, "kN")}, SETTINGS)
+    return frame_of(weighted_loads(LoadTable(table, [], {}, {}), cases, {"x": (4, "kN")}, SETTINGS))
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings
+from siteloads.core.frames import frame_of, site_of
 from siteloads.lifetime.estimators.extremes import (
     extreme_targets,
     judge_extremes,
@@ -17,7 +18,9 @@ from siteloads.lifetime.estimators.extremes_conditions import ExtremesSettings, 
 from siteloads.site.iec import extreme_turbulence
 
 WIND = ["wind_speed", "turbulence_intensity"]
-SITE = pd.DataFrame({"wind_speed": [9.5, 10.5, 20], "hs": [1.0, 3.0, 6.0], "weight": [3, 1, 1]})
+SITE = site_of(
+    pd.DataFrame({"wind_speed": [9.5, 10.5, 20], "hs": [1.0, 3.0, 6.0], "weight": [3, 1, 1]})
+)
 
 
 @pytest.mark.parametrize(
@@ -36,7 +39,7 @@ def test_at_8_metres_a_second_the_wind_class_drops_out(wind, turbulence):
 def test_other_features_come_from_the_user_the_standard_or_the_site():
     settings = ExtremesSettings(wind_speeds=(20, 10), assume={"tp": "4 * hs"})
     features = [*WIND, "shear_exponent", "hs", "tp"]
-    rows = extreme_conditions(features, settings, ("here", SITE))
+    rows = frame_of(extreme_conditions(features, settings, ("here", SITE)))
     expected = [[10, 0.2, 1.5, 6], [20, 0.2, 6, 24]]
     np.testing.assert_allclose(rows[["wind_speed", "shear_exponent", "hs", "tp"]], expected)
     assert len(rows.attrs["notes"]) == 3
@@ -77,7 +80,7 @@ def test_a_bias_at_the_governing_wind_speed_is_not_hidden_by_the_other_runs():
     )
     scores = pd.DataFrame([{"target": "a_max", "rows": 600, "r2": 0.9, "rmse": 3}])
     near = near_the_load_case(predictions, runs, extremes)
-    judged = judge_extremes(scores.assign(coverage_90=0.9), near, extremes)
+    judged = frame_of(judge_extremes(scores.assign(coverage_90=0.9), near, extremes))
     found = judged[["near_runs", "near_bias", "governing_runs", "governing_bias"]]
     assert found.to_numpy().tolist() == [[300, -1, 30, -10]]
     (warning,) = judged.attrs["warnings"]

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from siteloads.core.errors import InputError
+from siteloads.core.frames import site_of
 from siteloads.core.sampling import unit_points
 from siteloads.core.space import VariableSpace
 from siteloads.lifetime.estimators.importance import ImportanceSettings, runs_by_state, sample_site
@@ -62,8 +63,8 @@ def estimate(rows, conditions, spaces=None, **life):
     runs = runs_by_state(rows, SPACE.names, ["tower"], spaces)
     life = LifetimeSettings(**ONE_HERTZ, **life)
     few = ImportanceSettings(resamples=400)
-    loads, _ = sample_site(runs, conditions, {"tower": (M, "kN m")}, life, few)
-    return loads.iloc[0], " ".join(loads.attrs["warnings"])
+    loads, _ = sample_site(runs, site_of(conditions), {"tower": (M, "kN m")}, life, few)
+    return loads.rows.iloc[0], " ".join(loads.findings.warnings)
 
 
 def test_weights_are_the_ratio_of_the_densities():

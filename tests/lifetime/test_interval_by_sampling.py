@@ -29,7 +29,9 @@ def test_the_climate_term_is_students_for_years_of_known_damage():
     time = pd.date_range("2001", "2021", freq="6h", inclusive="left")
     by_year = np.random.default_rng(0).normal(1, 0.1, 20)
     weight = life_shares(time, Findings())
-    found = YearResampler(time, weight).half_width(weight * by_year[time.year - 2001], 25)
+    found = YearResampler(time, weight).half_width(
+        weight * by_year[time.year - 2001], 25, 1, Findings()
+    )
     expected = stats.t.ppf(0.975, 19) * stats.variation(by_year, ddof=1) * np.sqrt(1 / 20 + 1 / 25)
     assert found == pytest.approx(expected, rel=0.05)  # three standard errors of 2,000 resamples
 
@@ -42,7 +44,9 @@ def test_the_climate_term_holds_the_damage_of_the_years_to_come():
     for _ in range(300):
         past, future = (season * generator.lognormal(0, 0.4, (n, 12)) for n in (8, 25))
         damage = weight * past.ravel()[month]
-        held.append(abs(np.log(damage.sum() / future.mean())) < years.half_width(damage, 25))
+        held.append(
+            abs(np.log(damage.sum() / future.mean())) < years.half_width(damage, 25, 1, Findings())
+        )
     assert 0.91 < np.mean(held) < 0.99  # 95 % within three standard errors
 
 

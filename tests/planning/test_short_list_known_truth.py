@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from siteloads import fit_surrogate
+from siteloads.core.frames import frame_of, site_of
 from siteloads.core.sampling import unit_points
 from siteloads.core.space import VariableSpace
 from siteloads.lifetime.settings import Life
@@ -76,7 +77,8 @@ def site():
 def chosen(model, site, availability=1.0, **options):
     targets = {name: f"{name}_del" for name in EXPONENTS}
     life = Life(availability=availability)
-    return short_list(model, site, targets, life, ShortListSettings(**options))
+    states, loads = short_list(model, site_of(site), targets, life, ShortListSettings(**options))
+    return states, frame_of(loads)
 
 
 @pytest.fixture(scope="module")

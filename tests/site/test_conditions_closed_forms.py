@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from siteloads import InputError
+from siteloads.core.frames import frame_of, table_of
 from siteloads.formats.scatter import read_scatter
 from siteloads.site import conditions
 from siteloads.site.settings import ClimateSettings
@@ -18,7 +19,9 @@ TURBINE = TurbineFacts(hub_height=90, cut_in=3, cut_out=25)
 def site(features, columns, rows=4, **stated):
     time = pd.date_range("2001", periods=rows, freq="h", tz="UTC")
     records = pd.DataFrame(columns, index=time, dtype=float)
-    return conditions.from_records(records, features, ClimateSettings(**stated), TURBINE)
+    return frame_of(
+        conditions.from_records(table_of(records), features, ClimateSettings(**stated), TURBINE)
+    )
 
 
 def said(table):
@@ -117,7 +120,7 @@ def test_a_wakes_formula_need_not_hold_in_a_calm_and_is_in_per_cent():
 
 def test_a_design_class_has_its_rayleigh_wind():
     settings = conditions.of_design_class("IIB", ClimateSettings())
-    table = conditions.from_distributions(["shear_exponent"], settings, TURBINE)
+    table = frame_of(conditions.from_distributions(["shear_exponent"], settings, TURBINE))
     assert table["wind_speed"].mean() == pytest.approx(8.5, rel=1e-3)
     below = 1 - math.exp(-math.pi / 4 * (3 / 8.5) ** 2)
     assert (table["wind_speed"] < 3).mean() == pytest.approx(below, abs=1e-4)
@@ -129,7 +132,7 @@ def test_a_chain_of_distributions_has_its_conditional_moments():
         "wind_speed": {"distribution": "weibull", "scale": 10, "shape": 2},
         "hs": {"distribution": "lognormal", "mean": "0.2 * wind_speed", "std": "0.05 * wind_speed"},
     }
-    table = conditions.from_distributions(["hs"], ClimateSettings(assume=chain), TURBINE)
+    table = frame_of(conditions.from_distributions(["hs"], ClimateSettings(assume=chain), TURBINE))
     ratio = table["hs"] / table["wind_speed"]
     assert (ratio.mean(), ratio.std()) == pytest.approx((0.2, 0.05), rel=2e-3)
 
@@ -138,7 +141,7 @@ def test_a_real_scatter_table_keeps_its_means(shared_data):
     cells = read_scatter(shared_data / "metocean" / "scatter_hs_tp" / "Hs_Tp_scatter.csv")
     assert len(cells) == 14 * 21 and cells["weight"].sum() == pytest.approx(99.92)
     settings = ClimateSettings(assume={"wind_speed": "4 * hs"})
-    table = conditions.from_scatter(cells, ["hs", "tp"], settings, TURBINE)
+    table = frame_of(conditions.from_scatter(table_of(cells), ["hs", "tp"], settings, TURBINE))
     means = table["weight"] @ table[["hs", "tp"]]
     assert list(means) == pytest.approx([2.4409, 9.0059], rel=1e-3)
 

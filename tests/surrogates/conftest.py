@@ -2,7 +2,7 @@
 
 import pytest
 
-from siteloads.surrogates.fitting import fit_surrogate
+from siteloads import fit_surrogate
 from tests.surrogates.synthetic import FEATURES, TARGETS, load_table
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from siteloads.surrogates.fitting import fit_surrogate
+from siteloads import fit_surrogate
 
 FEATURES = ["wind_speed", "turbulence_intensity", "wave_misalignment"]
 DEL, MEAN = TARGETS = ["tower_base_fa_del", "tower_base_fa_mean"]

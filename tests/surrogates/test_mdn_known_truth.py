@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from siteloads.surrogates.fitting import fit_surrogate
+from siteloads import fit_surrogate
 from tests.surrogates import synthetic
 from tests.surrogates.synthetic import DEL, FEATURES, MEAN, TARGETS, quick_fit
 

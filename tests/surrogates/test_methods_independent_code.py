@@ -12,10 +12,10 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process import kernels as theirs
 from sklearn.neighbors import KNeighborsRegressor
 
+from siteloads import fit_surrogate
 from siteloads.core.errors import InputError
 from siteloads.core.space import VariableSpace
 from siteloads.planning.composite import CompositeSettings, composite_conditions
-from siteloads.surrogates.fitting import fit_surrogate
 from siteloads.surrogates.parts.kernels import Kernel, Likelihood
 from siteloads.surrogates.parts.legendre import basis, total_degree_terms
 from siteloads.surrogates.parts.process import Regression, posterior

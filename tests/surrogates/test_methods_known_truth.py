@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import siteloads
+from siteloads import fit_surrogate
 from siteloads.core.errors import InputError
-from siteloads.surrogates.fitting import fit_surrogate
 from tests.surrogates import synthetic
 from tests.surrogates.synthetic import DEL, FEATURES, MEAN, TARGETS
 

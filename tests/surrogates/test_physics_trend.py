@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import siteloads
-from siteloads.surrogates.validation.refit import refit
+from siteloads.surrogates.fitting import refit
 from tests.pipelines.campaigns import OC3, TABLE
 from tests.workspaces import Workspace
 

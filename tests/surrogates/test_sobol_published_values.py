@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from siteloads import fit_surrogate
 from siteloads.analysis.sensitivity import design_indices, site_indices
 from siteloads.analysis.sobol import sobol_indices
+from siteloads.core.frames import site_of
 from siteloads.core.space import VariableSpace
 from siteloads.lifetime.settings import Life
-from siteloads.surrogates.fitting import fit_surrogate
 
 # Ishigami and Homma's function with a = 7 and b = 0.1: the variances of x1, x2, and x1 with x3.
 V1, V2, V13 = (1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * 8 / 225
@@ -76,7 +77,8 @@ def test_a_weighted_site_with_dependent_features_meets_its_closed_form():
     wind = generator.uniform(6, 18, 40_000)
     hs = 0.25 * wind + generator.uniform(0, 3, len(wind))
     site = pd.DataFrame({"wind_speed": wind, "hs": hs, "tp": 8.0, "weight": 1.0 * (wind < 12)})
-    found, findings = site_indices(model, site, Life(), ["y"], 2048, 0)
+    indices = site_indices(model, Life(), ["y"], 2048, 0, site_of(site))
+    found, findings = indices.rows, indices.findings
     variances = np.array([(2 * 6) ** 2, (4 * 3) ** 2, 0]) / 12
     np.testing.assert_allclose(found["total"], variances / variances.sum(), atol=0.02)
     np.testing.assert_allclose(found["stddev"], np.sqrt(variances.sum()), rtol=0.02)

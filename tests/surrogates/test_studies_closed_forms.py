@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from siteloads import fit_surrogate
 from siteloads.analysis.comparison import compare_methods
 from siteloads.analysis.curves import learning_curves, runs_needed
 from siteloads.analysis.sweeps import sweep
 from siteloads.core.errors import InputError
-from siteloads.surrogates.fitting import fit_surrogate
+from siteloads.core.frames import frame_of
 from tests.surrogates import synthetic
 from tests.surrogates.synthetic import DEL, FEATURES, MEAN, TARGETS
 
@@ -66,7 +67,7 @@ def test_a_comparison_ranks_methods_and_names_one_that_fails():
 
     fits = {"one": fit("nearest", neighbours=1), "none": failing, "pce": fit("pce")}
     tests = synthetic.repeated_seeds(5, 20, seed=9)
-    scores = compare_methods(synthetic.load_table(200, 0), fits, FEATURES, tests, folds=3)
+    scores = frame_of(compare_methods(synthetic.load_table(200, 0), fits, FEATURES, tests, folds=3))
     assert scores["method"].tolist() == ["one", "pce"]
     # One neighbour brings its own seed's scatter, which alone is a factor of √2.
     assert scores["relative_rmse"][0] > 2**0.5 > scores["relative_rmse"][1] == 1

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from siteloads import fit_surrogate
 from siteloads.core.errors import InputError
 from siteloads.core.quantities import CHANNELS
 from siteloads.core.quantities import FEATURES as STANDARD_FEATURES
-from siteloads.surrogates.fitting import fit_surrogate
 from siteloads.surrogates.validation.scores import (
     compare_with_seeds,
     cross_validate,

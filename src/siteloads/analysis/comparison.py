@@ -1,16 +1,17 @@
 """Several methods on the same folds of one table."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from siteloads.analysis.refits import Fit
 from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
+from siteloads.core.tables import Table
 from siteloads.surrogates.method import Progress, part_of
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.validation import scores as validation
-
-Fit = Callable[[pd.DataFrame], Surrogate]
 
 
 def compare_methods(
@@ -22,11 +23,11 @@ def compare_methods(
     folds: int = 5,
     seed: int = 0,
     progress: Progress | None = None,
-) -> pd.DataFrame:
+) -> Table:
     """The validation scores of each method, state and target.
 
     `tests` are repeated seeds, and may be empty. `relative_rmse` is over the lowest of any method,
-    and `seconds` is the fastest fit of all targets. `attrs["notes"]` names methods that failed.
+    and `seconds` is the fastest fit of all targets. The notes name methods that failed.
     """
     found, notes = [], []
     for number, (name, fit) in enumerate(fits.items()):
@@ -51,8 +52,7 @@ def compare_methods(
     groups = table.groupby(["state", "target"], sort=False)
     table["relative_rmse"] = table["rmse"] / groups["rmse"].transform("min")
     table = table.iloc[groups.ngroup().argsort(kind="stable")].reset_index(drop=True)
-    table.attrs = {"notes": notes}
-    return table
+    return Table(table, findings=Findings(notes), about={"folds": folds, "seed": seed})
 
 
 class _Timed:

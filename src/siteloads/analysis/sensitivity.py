@@ -7,8 +7,9 @@ import pandas as pd
 from siteloads.analysis.samplers import by_weight, like_runs, like_site
 from siteloads.analysis.sobol import load_indices, load_spread
 from siteloads.core.findings import Findings, percent
-from siteloads.core.tables import rows_by_state
-from siteloads.lifetime.exposure import expose
+from siteloads.core.site_conditions import SiteConditions
+from siteloads.core.tables import Table, rows_by_state
+from siteloads.lifetime.rates import expose
 from siteloads.lifetime.settings import Life
 from siteloads.surrogates.model import Surrogate
 
@@ -23,10 +24,10 @@ def design_indices(
 ) -> pd.DataFrame:
     """Over the variable space of the `designed` states, and over the training runs of others."""
     found = []
-    for state, rows in rows_by_state(model.training, "the training rows").items():
+    for state, rows in rows_by_state(model.evidence, "the training rows").items():
         space = model.spaces[state]
         over = "design" if state in designed else "runs"
-        runs = model.training.iloc[rows]
+        runs = model.evidence.iloc[rows]
         sampler = space.from_unit if state in designed else like_runs(space, runs)
         found.append(_labelled(over, load_indices(model, state, sampler, targets, samples, seed)))
     return pd.concat(found, ignore_index=True)
@@ -34,14 +35,14 @@ def design_indices(
 
 def site_indices(
     model: Surrogate,
-    conditions: pd.DataFrame,
     life: Life,
     targets: Sequence[str],
     samples: int,
     seed: int,
-) -> tuple[pd.DataFrame, Findings]:
-    """Over the time that the turbine spends in each state. `conditions` have a `weight`."""
-    exposure = expose(model, conditions, life, conditions["weight"].to_numpy())
+    site: SiteConditions,
+) -> Table:
+    """Over the time that the turbine spends in each state."""
+    exposure = expose(model, site, life)
     found, findings = [], Findings()
     for state, own in rows_by_state(exposure.rows, "the conditions").items():
         weights = exposure.weight[own]
@@ -61,7 +62,7 @@ def site_indices(
             findings.warnings.append(
                 f"{percent(outside)} of the {state} time lies outside the training bounds."
             )
-    return pd.concat(found, ignore_index=True), findings
+    return Table(pd.concat(found, ignore_index=True), findings=findings)
 
 
 def _labelled(over: str, indices: pd.DataFrame) -> pd.DataFrame:

@@ -37,8 +37,8 @@ def sweep(
                 f"{suggestion(name, model.features)}"
             )
     curves, seeds = [], []
-    for state, own in rows_by_state(model.training, "the training rows").items():
-        trained = model.training.iloc[own][model.features]
+    for state, own in rows_by_state(model.evidence, "the training rows").items():
+        trained = model.evidence.iloc[own][model.features]
         repeated = _repeated(model, runs, state)
         places = pd.DataFrame(
             [rows[model.features].iloc[0] for rows in repeated.values()],

@@ -15,8 +15,7 @@ from siteloads.core.fingerprint import fingerprint
 from siteloads.core.quantities import SECONDS_PER_YEAR
 from siteloads.core.threads import one_blas_thread
 from siteloads.formats.console import say
-from siteloads.lifetime.damage import damage_and_life
-from siteloads.lifetime.load import equivalent_over_life
+from siteloads.lifetime.results import row_of_rates
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.active.learner import Estimate
 from siteloads.planning.active.learning import Outcome, learn
@@ -160,14 +159,11 @@ def _history(
     for runs, estimate in outcome.estimates.items():
         for site, own in zip(sites, (np.array(estimate) * scale).T, strict=True):
             for (name, channel), rates in zip(channels.root.items(), own, strict=True):
-                load, low, high = (equivalent_over_life(rate, channel.m, life) for rate in rates)
                 sums = rates * life.years * SECONDS_PER_YEAR
                 rows.append(
                     {"site": site, "channel": name, "runs": runs}
-                    | {"load": load, "load_low": low, "load_high": high, "unit": channel.unit}
-                    | {"m": channel.m, "n_eq": life.n_eq, "years": life.years}
+                    | row_of_rates(name, rates, channel.m, channel.unit, life)
                     | {f"damage_sum{end}": one for end, one in zip(ENDS, sums, strict=True)}
-                    | damage_and_life(life.details.get(name), load, (low, high), channel.unit, life)
                 )
     return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["site", "channel", "runs"])
 

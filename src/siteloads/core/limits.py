@@ -35,7 +35,7 @@ def require_within(
         values = rows[name].to_numpy(dtype=float)
         for wrong, found in (
             ("is missing", np.isnan(values) & (not gaps)),
-            (f"does not lie {between(low, high)}", (values < low) | (values > high)),
+            (f"does not lie {_between(low, high)}", (values < low) | (values > high)),
         ):
             if (faulty := np.flatnonzero(found)).size:
                 places = listing(f"{values[row]:g} at {labels[row]}" for row in faulty[:3])
@@ -68,8 +68,12 @@ def require_stated_units(
             raise InputError(f"{seen}, which looks like radians. Convert it to degrees.")
 
 
-def between(low: float, high: float) -> str:
-    """Limits in words."""
+def passed(limits: Limits, what: str) -> list[str]:
+    """The record of a table's checks, each as '<table>: <what holds>'."""
+    return [f"{what}: {name} {_between(*ends)}" for name, ends in limits.items()]
+
+
+def _between(low: float, high: float) -> str:
     if high == LARGEST:
         return "in the finite range" if low == -LARGEST else f"between {low:g} and infinity"
     return f"between {low:g} and {high:g}"

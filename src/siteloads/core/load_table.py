@@ -1,6 +1,6 @@
 """The load table: a row for each run, and what each column means."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -43,6 +43,8 @@ class LoadTable:
     about: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        if self.rows.empty:
+            raise InputError("The load table has too few rows: 0 operating, 0 idling. Add runs.")
         remedy = "Check its unit and its missing-value markers, or remove those cases."
         require_within(self.rows, self.limits, "the load table", remedy)
         units = {name: self.units.get(name) for name in self.features}
@@ -64,3 +66,13 @@ class LoadTable:
                 )
         own = self.rows.get("role", pd.Series(ROLES[0], self.rows.index)) == role
         return self.rows[own & ~cases.isin(exclude)].reset_index(drop=True)
+
+
+def between_axes(tower_sections: Mapping[str, Any]) -> set[str]:
+    """The DELs that are counted only for the loads around a section, at six angles from 0°."""
+    return {
+        target
+        for section in tower_sections.values()
+        for step, target in enumerate(section["targets"])
+        if step % 3
+    }

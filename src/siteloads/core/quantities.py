@@ -41,6 +41,10 @@ FEATURES = {
     "wind_heading": Feature("deg", -360.0, 360.0, period=360.0),
 }
 
+# What a site's records may hold.
+RECORD_UNITS = {name: feature.unit for name, feature in FEATURES.items()}
+RECORD_UNITS |= {"wind_direction": "deg", "wave_direction": "deg", "te": "s", "tz": "s"}
+
 CHANNELS = {
     "tower_base_fa": Channel("kN m", 3.5),
     "tower_base_ss": Channel("kN m", 3.5),

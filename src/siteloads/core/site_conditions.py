@@ -84,8 +84,10 @@ class SiteConditions:
             f"count as gaps. Missing are {counts}."
         )
         if self.time is not None:
-            weight = life_shares(self.time[~gaps])
-        return replace(self, rows=self.rows[~gaps], weight=weight / weight.sum(), findings=findings)
+            weight = life_shares(self.time[~gaps], findings)
+        return replace(
+            self, rows=self.rows[~gaps], weight=weight / weight.sum(), findings=findings.copy()
+        )
 
 
 # Sites by name, each made or read when it is called, so that one is in memory at a time.

@@ -10,8 +10,7 @@ import pandas as pd
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.findings import Findings
-from siteloads.core.limits import TURBULENCE
-from siteloads.core.quantities import FEATURES, OPERATING, STATES
+from siteloads.core.quantities import OPERATING, STATES
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,31 +136,3 @@ def check_training_rows(
                     f"The target {name!r} is constant: {rows[name].iloc[own[0]]:g} in every "
                     f"{state} row. Check that channel, or leave it out of the targets."
                 )
-
-
-def check_units(rows: pd.DataFrame, features: Sequence[str], units: Mapping[str, str]) -> None:
-    """Refuse features whose values cannot be in the unit that they claim."""
-    for name in features:
-        low, high, unit = rows[name].min(), rows[name].max(), units.get(name)
-        seen = f"{name!r} in the load table runs from {low:.4g} to {high:.4g}"
-        if unit == "%" and TURBULENCE.search(name) and high < 1.5:
-            raise InputError(
-                f"{seen}, which looks like a fraction, but its unit is percent (%). "
-                "Multiply it by 100."
-            )
-        if name not in FEATURES:
-            continue
-        standard = FEATURES[name]
-        if unit != standard.unit:
-            raise InputError(
-                f"The standard feature {name!r} is in {standard.unit}, as site conditions are, "
-                f"not in {unit}. Convert the column, or give it another name."
-            )
-        if low < standard.lowest or high > standard.highest:
-            raise InputError(
-                f"{seen}, outside the physical limits of {standard.lowest:g} to "
-                f"{standard.highest:g} {unit}. Check its unit, and look for missing-value markers."
-            )
-        turn = abs(high - low - 2 * np.pi) < 0.5 and low > -3.15 and high < 6.29
-        if standard.period and turn:
-            raise InputError(f"{seen}, which looks like radians. Convert it to degrees.")

@@ -4,6 +4,7 @@ import calendar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
@@ -50,6 +51,51 @@ def life_shares(time: pd.DatetimeIndex, findings: Findings | None = None) -> Flo
     if findings is not None:
         _report_coverage(time, hours, covered, enough, findings)
     return hours / covered[month] * days[month] / days.sum()
+
+
+def row_weights(conditions: pd.DataFrame, weights: ArrayLike | None, findings: Findings) -> Floats:
+    """Shares of a life: from the `weights` given, else from a time index, else all alike."""
+    if weights is not None:
+        return _given_weights(weights, conditions.index)
+    if isinstance(conditions.index, pd.DatetimeIndex):
+        return life_shares(conditions.index, findings)
+    findings.notes.append("The rows have no time index, so they weigh equally.")
+    for name, kind in conditions.dtypes.items():
+        if kind.kind == "M":
+            findings.warnings.append(
+                f"The column {name!r} holds times, yet rows weigh equally. Make it the index."
+            )
+        elif name in ("weight", "hours", "probability") and conditions[name].nunique() > 1:
+            findings.warnings.append(
+                f"The rows weigh equally, whatever their column {name!r}. Pass it as `weights`."
+            )
+    return np.full(len(conditions), 1 / len(conditions))
+
+
+def _given_weights(weights: ArrayLike, index: pd.Index) -> Floats:
+    try:
+        given = np.asarray(weights, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"`weights` must be numbers, one for each row: {error}.") from None
+    if given.shape != index.shape:
+        raise InputError(
+            f"`weights` has the shape {given.shape}. Give one for each of the {len(index)} rows."
+        )
+    own = weights.index if isinstance(weights, pd.Series) else index
+    # Plain row numbers say nothing against an index of times or names.
+    numbered = isinstance(own, pd.RangeIndex) and index.dtype.kind not in "iu"
+    if not (numbered or own.equals(index)):
+        raise InputError(
+            "`weights` has another index than the conditions. Reindex it, or pass its values."
+        )
+    if (faulty := np.flatnonzero(~(np.isfinite(given) & (given >= 0)))).size:
+        raise InputError(
+            f"The weight of row {faulty[0]} (counting from 0) is {given[faulty[0]]}. Each must be "
+            "finite and not negative."
+        )
+    if not given.any():
+        raise InputError("All weights are 0. Give each row its hours or its probability.")
+    return given / given.sum()
 
 
 def _report_coverage(

@@ -11,6 +11,7 @@ import pandas as pd
 from kedro.io import AbstractDataset, DatasetError
 
 from siteloads.api.site_settings import Site
+from siteloads.api.sites import read_source
 from siteloads.campaign.external import Runner
 from siteloads.campaign.external.job import digest
 from siteloads.campaign.run_files import RunFiles
@@ -19,11 +20,7 @@ from siteloads.campaign.user_tables import is_from_mlife, read_cases, read_load_
 from siteloads.core.errors import InputError
 from siteloads.core.fingerprint import fingerprint
 from siteloads.core.frames import frame_of
-from siteloads.formats.console import progress
 from siteloads.formats.model_file import load_surrogate
-from siteloads.formats.scatter import read_scatter
-from siteloads.formats.synthetic_climates import read_climate
-from siteloads.site.synthetic import synthetic_records
 from siteloads.study.model import Study
 from siteloads.surrogates.model import Surrogate
 from siteloads.turbine.facts import TurbineFacts
@@ -149,6 +146,10 @@ class SiteSourcesDataset(InputDataset):
     def load(self) -> Mapping[str, Callable[[], pd.DataFrame | None]]:
         return {name: partial(self._source, site) for name, site in self._study.sites.root.items()}
 
+    def _source(self, site: Site) -> pd.DataFrame | None:
+        source = read_source(site, self._workspace, self._credentials)
+        return None if source is None else frame_of(source)
+
     def fingerprint(self) -> str | None:
         return PARTS_APART.join(map(self._site_fingerprint, self._study.sites.root.values()))
 
@@ -166,28 +167,3 @@ class SiteSourcesDataset(InputDataset):
                 return ""
             found += [(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in sorted(files)]
         return fingerprint(found)
-
-    def _source(self, site: Site) -> pd.DataFrame | None:
-        from siteloads.formats.metocean import read_metocean
-
-        paths = [self._workspace / name for name in site.files]
-        if site.synthetic:
-            climate = read_climate(site.synthetic.climate)
-            return synthetic_records(climate, site.synthetic.years, site.seed)
-        if site.scatter:
-            return read_scatter(paths[0])
-        if site.era5_years:
-            paths = self._download(site, *site.era5_years)
-        options = site.read.model_dump(exclude_defaults=True)
-        return read_metocean(paths, site.latitude, site.longitude, **options) if paths else None
-
-    def _download(self, site: Site, first: int, last: int) -> list[Path]:
-        from siteloads.formats.era5_download import download_era5
-
-        assert site.latitude is not None and site.longitude is not None
-        folder = self._workspace / "data" / "01_raw" / "era5"
-        with progress("Downloading ERA5") as advance:
-            years = range(first, last + 1)
-            return download_era5(
-                site.latitude, site.longitude, years, folder, self._credentials, advance
-            )

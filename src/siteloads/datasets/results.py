@@ -10,7 +10,9 @@ import pandas as pd
 from kedro.io import DatasetError
 from kedro_datasets._typing import TablePreview
 
+from siteloads.core.frames import with_provenance
 from siteloads.datasets.stored import StoredDataset, damaged
+from siteloads.formats.exports import netcdf_bytes
 from siteloads.formats.model_file import load_surrogate, save_surrogate
 from siteloads.surrogates.model import Surrogate
 
@@ -53,12 +55,12 @@ class NetCDFDataset(StoredDataset):
     """An `xarray.Dataset`."""
 
     def _write(self, path: Path, data: Any, record: dict[str, Any]) -> None:
-        path.write_bytes(data.assign_attrs(stamp(record)).to_netcdf(engine="netcdf4"))
+        path.write_bytes(netcdf_bytes(data.assign_attrs(stamp(record))))
 
     def _read(self, path: Path) -> Any:
         import xarray as xr
 
-        return xr.load_dataset(path, engine="netcdf4")
+        return xr.load_dataset(path.read_bytes(), engine="netcdf4")
 
 
 class SurrogateDataset(StoredDataset):
@@ -85,8 +87,7 @@ def _parquet(path: Path) -> Any:
 
 
 def write_stored(path: Path, table: pd.DataFrame, record: dict[str, Any]) -> None:
-    stamped = table.copy(deep=False)
-    stamped.attrs = table.attrs | stamp(record)
+    stamped = with_provenance(table, stamp(record))
     try:
         _parquet(path).save(stamped)
     except DatasetError as error:

@@ -1,5 +1,6 @@
 """What a run shows while it works."""
 
+import html
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -10,7 +11,7 @@ from rich.markup import escape
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 LOG_EVERY_SECONDS = 15.0
-LEFT_COLUMNS = ("Site", "Channel", "Unit")
+LEFT_COLUMNS = ("Site", "Channel", "Unit", "Target", "State")
 
 
 def say(text: str, style: str | None = None) -> None:
@@ -22,17 +23,35 @@ def say(text: str, style: str | None = None) -> None:
 
 def show_table(title: str, texts: pd.DataFrame) -> None:
     """Print a table of text with every cell whole, however narrow the terminal."""
-    widths = [max(len(name), *texts[name].str.len()) for name in texts]
-
-    def line(cells: Iterable[str]) -> str:
-        sides = ("<" if name in LEFT_COLUMNS else ">" for name in texts)
-        return "  ".join(f"{c:{s}{w}}" for c, s, w in zip(cells, sides, widths, strict=True))
-
+    heading, *lines = _lines(texts)
     say(f"\n{title}", style="bold")
-    say(line(texts.columns), style="underline")
-    for row in texts.itertuples(index=False):
-        say(line(row))
-    say("")
+    say(heading, style="underline")
+    say("\n".join([*lines, ""]))
+
+
+def warn_of(warnings: Iterable[str]) -> None:
+    for text in warnings:
+        say(f"Warning: {text}", style="yellow")
+
+
+def as_text(title: str, texts: pd.DataFrame, remarks: Iterable[str]) -> str:
+    """A result's `repr`."""
+    return "\n".join([title, *_lines(texts), *remarks])
+
+
+def as_html(title: str, texts: pd.DataFrame, remarks: Iterable[str]) -> str:
+    """A result in a notebook. All text is escaped."""
+    items = "".join(f"<li>{html.escape(text)}</li>" for text in remarks)
+    return f"<p><b>{html.escape(title)}</b></p>{texts.to_html(index=False)}<ul>{items}</ul>"
+
+
+def _lines(texts: pd.DataFrame) -> list[str]:
+    forms = [
+        f"{'<' if name in LEFT_COLUMNS else '>'}{max(len(name), *texts[name].str.len())}"
+        for name in texts
+    ]
+    rows = [texts.columns, *texts.itertuples(index=False)]
+    return ["  ".join(map(format, row, forms)) for row in rows]
 
 
 @contextmanager

@@ -1,8 +1,11 @@
 """Results as files for other tools."""
 
 import re
+from typing import Any
 
 import pandas as pd
+
+from siteloads.core.tables import Table
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
@@ -18,10 +21,15 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def stamped(table: pd.DataFrame) -> pd.DataFrame:
+def netcdf_bytes(arrays: Any) -> bytes:
+    """An `xarray.Dataset` as a file, made in memory so that no path has to suit the library."""
+    return bytes(arrays.to_netcdf(engine="netcdf4"))
+
+
+def stamped(table: Table) -> pd.DataFrame:
     """With the provenance of a stored table as columns, since CSV has no other place for it."""
     keys = ("seed", "package_version", "fingerprint")
-    return table.assign(**{key: table.attrs[key] for key in keys if key in table.attrs})
+    return table.rows.assign(**{key: table.about[key] for key in keys if key in table.about})
 
 
 def _as_text(cell: object) -> object:

@@ -1,11 +1,8 @@
 """A surrogate in one file: a ZIP archive of JSON and NumPy arrays, with no pickle."""
 
-import io
 import json
 import os
-import uuid
 import zipfile
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +13,9 @@ from siteloads import __version__
 from siteloads.core.errors import InputError
 from siteloads.core.schema import Schema
 from siteloads.core.space import VariableSpace
+from siteloads.formats.archive import archive_bytes, foreign, opened, read_array, write_whole
 from siteloads.surrogates.method import Fitted
-from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.model import Surrogate, require_surrogate
 from siteloads.surrogates.registry import METHODS
 
 FORMAT = "siteloads surrogate"
@@ -65,68 +63,25 @@ _SHARED = (
 
 def save_surrogate(model: Surrogate, path: str | os.PathLike[str]) -> None:
     """Write one file at exactly `path`. A failure leaves an earlier file there as it was."""
-    if not isinstance(model, Surrogate):
-        raise InputError(f"Give the surrogate first and then the path, not {type(model).__name__}.")
-    path, entries = Path(path), _entries(model)
-    temporary = path.parent / f".{uuid.uuid4().hex}.tmp"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with temporary.open("wb") as file:
-                with zipfile.ZipFile(file, "w") as archive:
-                    for name, content in entries.items():
-                        # ZipInfo's fixed date makes equal models equal files.
-                        archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-                file.flush()
-                os.fsync(file.fileno())
-            temporary.replace(path)
-        finally:
-            temporary.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"The surrogate cannot be saved as {path}: {error.strerror}. Choose another path."
-        ) from error
+    require_surrogate(model)
+    write_whole(Path(path), archive_bytes(surrogate_entries(model)), "surrogate")
 
 
 def load_surrogate(path: str | os.PathLike[str]) -> Surrogate:
     """Read a file that `save_surrogate` wrote. Nothing in it is executed."""
-    path = Path(path)
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"The surrogate {path} cannot be read: {error.strerror}. Check the path."
-        ) from None
-    foreign = InputError(f"{path} is not a siteloads surrogate. Give a file from save_surrogate.")
-    if not content.startswith(b"PK"):
-        raise foreign
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if DESCRIPTION not in archive.namelist():
-                raise foreign
-            described = json.loads(archive.read(DESCRIPTION))
-            if not isinstance(described, dict) or described.get("format") != FORMAT:
-                raise foreign
-            _refuse_newer(described, path)
-            model = _surrogate(_Description.model_validate(described), archive)
-        _try_out(model)
-        return model
-    except InputError:
-        raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        LookupError,
-        OSError,
-        RuntimeError,
-        TypeError,
-        ValueError,
-    ) as error:
-        raise InputError(
-            f"The surrogate {path} is damaged or cut short. Copy it again, or train it anew. "
-            f"The cause: {error}"
-        ) from None
+    with opened(Path(path), "surrogate") as archive:
+        return surrogate_in(archive, Path(path))
+
+
+def surrogate_in(archive: zipfile.ZipFile, path: Path) -> Surrogate:
+    """From an `opened` archive, which may hold more."""
+    described = json.loads(archive.read(DESCRIPTION)) if DESCRIPTION in archive.namelist() else None
+    if not isinstance(described, dict) or described.get("format") != FORMAT:
+        raise foreign(path)
+    _refuse_newer(described, path)
+    model = _surrogate(_Description.model_validate(described), archive)
+    _try_out(model)
+    return model
 
 
 def _refuse_newer(described: dict[str, Any], path: Path) -> None:
@@ -155,13 +110,14 @@ def _try_out(model: Surrogate) -> None:
         raise ValueError("its predictions are not finite.")
 
 
-def _entries(model: Surrogate) -> dict[str, bytes]:
-    arrays: dict[str, bytes] = {}
+def surrogate_entries(model: Surrogate) -> dict[str, bytes | np.ndarray]:
+    """What its archive holds."""
+    arrays: dict[str, np.ndarray] = {}
 
     def entry(array: np.ndarray) -> str:
         # Numbered, because a method may name an array after a user's column.
         name = f"arrays/{len(arrays)}.npy"
-        arrays[name] = _array_bytes(array)
+        arrays[name] = array
         return name
 
     def stored(fitted: Fitted) -> _StoredFit:
@@ -188,29 +144,20 @@ def _entries(model: Surrogate) -> dict[str, bytes]:
     return {
         DESCRIPTION: json.dumps(description.model_dump(), indent=1, allow_nan=False).encode(),
         TRAINING_LABELS: json.dumps(labels).encode(),
-        TRAINING_VALUES: _array_bytes(model.training[numeric].to_numpy()),
+        TRAINING_VALUES: model.training[numeric].to_numpy(),
         **arrays,
     }
 
 
-def _array_bytes(array: np.ndarray) -> bytes:
-    buffer = io.BytesIO()
-    np.save(buffer, array, allow_pickle=False)
-    return buffer.getvalue()
-
-
 def _surrogate(description: _Description, archive: zipfile.ZipFile) -> Surrogate:
-    def array(entry: str) -> np.ndarray:
-        return np.lib.format.read_array(io.BytesIO(archive.read(entry)), allow_pickle=False)
-
     def restored(stored: _StoredFit) -> Fitted:
-        arrays = {name: array(entry) for name, entry in stored.arrays.items()}
+        arrays = {name: read_array(archive, entry) for name, entry in stored.arrays.items()}
         parts = {name: restored(part) for name, part in stored.parts.items()}
         return Fitted(arrays, stored.settings, parts, stored.notes)
 
     labels = pd.DataFrame(json.loads(archive.read(TRAINING_LABELS)), dtype="str")
     values = pd.DataFrame(
-        array(TRAINING_VALUES), columns=description.features + description.targets
+        read_array(archive, TRAINING_VALUES), columns=description.features + description.targets
     )
     return Surrogate(
         signed=set(description.signed),

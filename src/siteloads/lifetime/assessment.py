@@ -1,64 +1,85 @@
-"""Every answer for one site: loads, damage and life, drivers, and loads around the tower."""
+"""Every answer at each site: loads, damage and life, drivers, and loads around the tower."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from siteloads.core.arrays import Floats
-from siteloads.core.findings import Findings, percent
-from siteloads.lifetime.around import BEARINGS, damage_rates_around
-from siteloads.lifetime.damage import damage_and_life
+from siteloads.core.damage_rates import PARTS, Exposure
+from siteloads.core.findings import Findings
+from siteloads.core.limits import passed
+from siteloads.core.site_conditions import LazySites, SiteConditions
+from siteloads.core.tables import Table
+from siteloads.lifetime.around import section_loads
 from siteloads.lifetime.drivers import damage_drivers
-from siteloads.lifetime.exposure import PARTS, Exposure, expose
-from siteloads.lifetime.load import LifetimeLoad, equivalent_over_life, lifetime_loads
+from siteloads.lifetime.each_site import by_site, each_site
+from siteloads.lifetime.load import LifetimeLoad, lifetime_loads
+from siteloads.lifetime.rates import damage_rates, expose
+from siteloads.lifetime.results import result_row, with_load_index
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.surrogates.model import Surrogate
 
 SAMPLE_ROWS = 400
-SAME_SIZE = 0.01  # heights and depths this near are one
-SECTION_COLUMNS = ["section", "bearing", "load", "unit", "m", "n_eq", "damage"]
 
 
-@dataclass(frozen=True)
-class Assessment:
-    """The tables of one site. `findings` has a `level`, a `text`, and a `channel` or ''."""
+class Results(NamedTuple):
+    """Tables with a first column `site`. `findings` has a `level`, a `text`, and a `channel`.
 
-    loads: pd.DataFrame
-    drivers: pd.DataFrame
-    sections: pd.DataFrame
-    sample: pd.DataFrame
-    findings: pd.DataFrame
+    What holds at every site, or for every channel, has '' there.
+    """
+
+    loads: Table
+    findings: Table
+    drivers: Table
+    sections: Table
+    samples: Table
 
 
-def assess_site(
+def assess_sites(
     model: Surrogate,
-    conditions: pd.DataFrame,
+    sites: LazySites,
     targets: Mapping[str, str],
     settings: LifetimeSettings,
-) -> Assessment:
-    """`conditions` are those of `climate.conditions`, and `targets` has each channel's DEL."""
-    exposure = expose(model, conditions, settings, conditions["weight"].to_numpy())
-    exponents = {target: model.exponents[target] for target in targets.values()}
-    at_angles = [
-        t for one in model.metadata.get("tower_sections", {}).values() for t in one["targets"]
+    doubts: Sequence[tuple[str, str]] = (),
+    progress: Callable[[float], None] | None = None,
+    spread: Callable[..., Iterable[Any]] = map,
+    about: Mapping[str, Any] | None = None,
+) -> Results:
+    """`targets` has each channel's DEL, and `doubts` are the surrogate's `gate_findings`."""
+    found = each_site(sites, partial(_assess, model, targets, settings), progress, spread)
+    loads, findings, *others = (
+        by_site(dict(zip(found, tables, strict=True)))
+        for tables in zip(*found.values(), strict=True)
+    )
+    general = [
+        ("", target.removesuffix("_del"), "warning", text)
+        for target, text in (*(("", text) for text in model.metadata.get("warnings", [])), *doubts)
     ]
-    loads, rates = lifetime_loads(model, exposure, exponents, settings, at_angles)
-    site = Findings.of(conditions.attrs)
-    compare_with_campaign(conditions.attrs.get("site", {}), model, site)
-    sections = _around_sections(model, exposure, rates, settings, site)
+    findings = pd.concat([pd.DataFrame(general, columns=findings.columns), findings])
+    tables = (with_load_index(loads, settings.reference), findings.reset_index(drop=True), *others)
+    made = {"seed": model.seed, "surrogate": model.fingerprint, **settings.model_dump(mode="json")}
+    return Results(*(Table(table, about=made | dict(about or {})) for table in tables))
 
-    checks = conditions.attrs.get("checks", [])
-    by_channel = {channel: loads[target] for channel, target in targets.items()}
-    damage = {channel: exposure.weight * rates[target] for channel, target in targets.items()}
-    return Assessment(
-        loads=pd.DataFrame(_row(name, one, exposure, settings) for name, one in by_channel.items()),
-        drivers=damage_drivers(exposure, damage),
-        sections=sections,
-        sample=_sample(exposure),
-        findings=_findings_table(site, checks, by_channel, "wind_heading" in model.features),
+
+def _assess(
+    model: Surrogate, targets: Mapping[str, str], settings: LifetimeSettings, site: SiteConditions
+) -> tuple[pd.DataFrame, ...]:
+    exposure, towers = expose(model, site, settings), model.metadata.get("tower_sections", {})
+    wanted = [*targets.values(), *(name for one in towers.values() for name in one["targets"])]
+    rates = damage_rates(model, exposure, {name: model.exponents[name] for name in wanted})
+    found = lifetime_loads(rates, settings, list(targets.values()))
+    loads = {channel: found[target] for channel, target in targets.items()}
+    findings = exposure.findings.copy()
+    sections = section_loads(towers, rates, settings, findings)
+    checks = site.about.get("checks") or passed(exposure.site.limits, site.what)
+    return (
+        pd.DataFrame(_row(name, one, exposure, settings) for name, one in loads.items()),
+        _findings_table(findings, checks, loads, "wind_heading" in model.features),
+        damage_drivers(exposure, {name: rates.shares(x) for name, x in targets.items()}),
+        sections,
+        _sample(exposure),
     )
 
 
@@ -67,17 +88,7 @@ def _row(
 ) -> dict[str, Any]:
     spread = load.uncertainty._asdict()
     return {
-        "channel": channel,
-        "load": load.value,
-        "load_low": load.interval[0],
-        "load_high": load.interval[1],
-        "unit": load.unit or "",
-        "m": load.m,
-        "n_eq": load.n_eq,
-        "years": load.years,
-        **damage_and_life(
-            settings.details.get(channel), load.value, load.interval, load.unit, settings
-        ),
+        **result_row(channel, load.value, load.interval, load.m, load.unit, settings),
         **{f"{name}_half_width": np.nan if x is None else x for name, x in spread.items()},
         "outside_time_share": load.outside_time_share,
         "outside_damage_share": load.outside_damage_share,
@@ -87,69 +98,12 @@ def _row(
     }
 
 
-def compare_with_campaign(site: Mapping[str, float], model: Surrogate, findings: Findings) -> None:
-    campaign = model.metadata.get("turbine", {})
-    for name in ("hub_height", "water_depth"):
-        here, simulated, words = site.get(name), campaign.get(name), name.replace("_", " ")
-        if here and simulated and abs(here / simulated - 1) > SAME_SIZE:
-            findings.warnings.append(
-                f"The site's {words} is {here:g} m, and the campaign's {simulated:g} m. The loads "
-                "are those of the simulated structure, which is not the one that would stand here."
-            )
-        elif here and not simulated:
-            findings.notes.append(f"The campaign's {words} is not known, so it is not compared.")
-
-
-def _around_sections(
-    model: Surrogate,
-    exposure: Exposure,
-    rates: Mapping[str, Floats],
-    settings: LifetimeSettings,
-    findings: Findings,
-) -> pd.DataFrame:
-    tables = []
-    for name, section in model.metadata.get("tower_sections", {}).items():
-        x_bearing = _x_bearing(exposure, section["axes"])
-        known = np.isfinite(x_bearing)
-        if not known.any():
-            findings.notes.append(f"Loads around {name} need a wind direction; the site has none.")
-            continue
-        targets, m = section["targets"], model.exponents[section["targets"][0]]
-        at_angles = np.array([rates[one] for one in targets])
-        around = damage_rates_around(
-            at_angles[:, known], x_bearing[known], exposure.weight[known], m
-        )
-        if not known.all():
-            around += at_angles[:, ~known].mean(axis=0) @ exposure.weight[~known]
-            findings.notes.append(
-                f"{percent(exposure.weight[~known].sum())} of the time has no wind direction, so "
-                f"its damage is spread evenly around {name}."
-            )
-        loads = [equivalent_over_life(rate, m, settings) for rate in around]
-        unit, detail = model.units[targets[0]], settings.details.get(section["fore_aft"])
-        damage = [detail.damage(load, settings.n_eq, unit) if detail else np.nan for load in loads]
-        values = (name, BEARINGS, loads, unit, m, settings.n_eq, damage)
-        tables.append(pd.DataFrame(dict(zip(SECTION_COLUMNS, values, strict=True))))
-    return pd.concat(tables) if tables else pd.DataFrame(columns=SECTION_COLUMNS)
-
-
-def _x_bearing(exposure: Exposure, axes: str) -> Floats:
-    """The compass bearing of each row's x axis; NaN where it is not known."""
-    conditions = exposure.conditions
-    if "wind_direction" not in conditions:
-        return np.full(len(exposure.rows), np.nan)
-    downwind = conditions["wind_direction"].to_numpy()[exposure.record] + 180.0
-    if axes == "platform" and "wind_heading" in exposure.rows:
-        return downwind + exposure.rows["wind_heading"].to_numpy()
-    return downwind
-
-
 def _sample(exposure: Exposure) -> pd.DataFrame:
     """Rows for a plot: evenly by time, and those with the extremes of each feature."""
     levels = (np.arange(SAMPLE_ROWS) + 0.5) / SAMPLE_ROWS * exposure.weight.sum()
     picked = set(np.searchsorted(np.cumsum(exposure.weight), levels).tolist())
     features = exposure.rows.columns.drop("state")
-    values = exposure.conditions[features].to_numpy()[exposure.record]
+    values = exposure.site.rows[features].to_numpy()[exposure.record]
     picked |= {*values.argmax(axis=0).tolist(), *values.argmin(axis=0).tolist()}
     rows = sorted(picked)
     return pd.DataFrame(values[rows], columns=features).assign(

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats
-from siteloads.lifetime.exposure import Exposure
+from siteloads.core.damage_rates import Exposure
 
 BIN_WIDTHS = {"wind_speed": 1.0, "hs": 0.5, "tp": 1.0}
 SECTOR = 30.0
@@ -27,7 +27,7 @@ def damage_drivers(exposure: Exposure, damage: Mapping[str, Floats]) -> pd.DataF
             within, other = pd.factorize(second, sort=True, use_na_sentinel=False)
             codes = codes * len(other) + within
         size = len(bins) * len(other)
-        time = np.bincount(codes, exposure.record_weight, size)
+        time = np.bincount(codes, exposure.site.weight, size)
         common = {"bin": np.repeat(bins, len(other)), "bin_2": np.tile(other, len(bins))}
         for channel, shares in by_record.items():
             found = {"time_share": time, "damage_share": np.bincount(codes, shares, size)}
@@ -38,7 +38,7 @@ def damage_drivers(exposure: Exposure, damage: Mapping[str, Floats]) -> pd.DataF
 
 
 def _bins(exposure: Exposure) -> Iterator[tuple[str, Floats, Floats | None]]:
-    conditions = exposure.conditions
+    conditions = exposure.site.rows
     centres = {
         name: (np.floor(conditions[name].to_numpy(dtype=float) / width) + 0.5) * width
         for name, width in BIN_WIDTHS.items()
@@ -52,6 +52,6 @@ def _bins(exposure: Exposure) -> Iterator[tuple[str, Floats, Floats | None]]:
         if name in conditions:
             sector = np.round(conditions[name].to_numpy(dtype=float) / SECTOR) * SECTOR
             yield name, (sector - start) % 360 + start, None
-    if (time := exposure.time) is not None:
+    if (time := exposure.site.time) is not None:
         yield "month", time.month.to_numpy(dtype=float), None
         yield "year", time.year.to_numpy(dtype=float), None

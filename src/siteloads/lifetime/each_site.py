@@ -1,42 +1,66 @@
-"""An estimate at each site in turn, gathered into tables with a column `site`."""
+"""The same work at each site in turn, gathered into tables with a column `site`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings
+from siteloads.core.site_conditions import LazySites, SiteConditions
+from siteloads.core.tables import Table
+
+Result = TypeVar("Result")
 
 
-def for_each_site(
-    sites: Mapping[str, Callable[[], pd.DataFrame]],
-    estimate: Callable[[pd.DataFrame], tuple[pd.DataFrame, ...]],
-    findings: Findings,
-) -> list[pd.DataFrame]:
-    """What the tables' `attrs` hold goes to `findings`: once if it holds at every site."""
-    tables, found = {}, {}
-    for name, read in sites.items():
-        try:
-            tables[name] = estimate(read())
-        except InputError as error:
-            raise InputError(f"Site {name!r}: {error}") from None
-        found[name] = Findings()
-        for table in tables[name]:
-            found[name].extend(Findings.of(table.attrs))
-            table.attrs = {}
-    for kind in ("notes", "warnings"):
-        texts = [(name, text) for name, own in found.items() for text in getattr(own, kind)]
-        everywhere = set.intersection(*(set(getattr(own, kind)) for own in found.values()))
-        getattr(findings, kind).extend(
-            [text for _, text in texts if text in everywhere]
-            + [f"{name}: {text}" for name, text in texts if text not in everywhere]
-        )
-    return [
-        by_site(dict(zip(tables, of_sites, strict=True)))
-        for of_sites in zip(*tables.values(), strict=True)
-    ]
+def each_site(
+    sites: LazySites,
+    work: Callable[[SiteConditions], Result],
+    progress: Callable[[float], None] | None = None,
+    spread: Callable[..., Iterable[Any]] = map,
+) -> dict[str, Result]:
+    """The result at each site. `spread` is a `map` that may use other processes."""
+    found = {}
+    results = spread(partial(_read_and_work, work), list(sites.items()))
+    for name, result in zip(sites, results, strict=True):
+        found[name] = result
+        if progress:
+            progress(len(found) / len(sites))
+    return found
+
+
+def at_site(name: str, work: Callable[[], Result]) -> Result:
+    """The work's result, or its error under the site's name."""
+    try:
+        return work()
+    except InputError as error:
+        named = f"site {name!r}" in str(error)
+        raise InputError(str(error) if named else f"Site {name!r}: {error}") from None
 
 
 def by_site(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """The sites' tables as one, with a first column `site`."""
-    return pd.concat(tables, names=["site"]).reset_index(level="site").reset_index(drop=True)
+    filled = {site: table for site, table in tables.items() if len(table)} or tables
+    return pd.concat(filled, names=["site"]).reset_index(level="site").reset_index(drop=True)
+
+
+def gathered(tables: Mapping[str, Table], first: Findings, about: dict[str, Any]) -> Table:
+    """As `by_site`, with their findings after `first`: once if they hold at every site."""
+    findings = first.copy()
+    for kind in ("notes", "warnings"):
+        own = {name: getattr(table.findings, kind) for name, table in tables.items()}
+        everywhere = set.intersection(*map(set, own.values()))
+        texts = [(name, text) for name, said in own.items() for text in said]
+        getattr(findings, kind).extend(
+            [text for _, text in texts if text in everywhere]
+            + [f"{name}: {text}" for name, text in texts if text not in everywhere]
+        )
+    rows = by_site({name: table.rows for name, table in tables.items()})
+    return Table(rows, findings=findings.copy(), about=about)
+
+
+def _read_and_work(
+    work: Callable[[SiteConditions], Result], site: tuple[str, Callable[[], SiteConditions]]
+) -> Result:
+    return at_site(site[0], lambda: work(site[1]()))

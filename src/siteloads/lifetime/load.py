@@ -1,23 +1,18 @@
-"""Lifetime equivalent loads from every record, by the exact moments of the surrogate."""
+"""From damage rates to a lifetime equivalent load and its interval."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from siteloads.core.arrays import Floats
-from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.damage_rates import PARTS, DamageRates, Exposure
+from siteloads.core.errors import listing
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import SECONDS_PER_YEAR, Z_95
-from siteloads.fatigue.equivalent import require_positive
 from siteloads.lifetime.climate_error import YearResampler
-from siteloads.lifetime.exposure import PARTS, Exposure, clamp
 from siteloads.lifetime.settings import Life
-from siteloads.lifetime.surrogate_error import surrogate_deviation
-from siteloads.surrogates.model import Surrogate
 
-RUN_SECONDS = 600.0  # unless the surrogate knows the length of its runs
 NOTABLE_DAMAGE_SHARE = 0.05  # done outside the bounds; more is a reason for distrust
 WIDE = 0.1  # a surrogate term of this half-width is one too
 
@@ -33,7 +28,7 @@ class Uncertainty(NamedTuple):
     climate: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class LifetimeLoad:
     """The range that does a life's damage in `n_eq` cycles, in `unit`, and its 95 % interval.
 
@@ -53,7 +48,21 @@ class LifetimeLoad:
     uncovered_time_share: float
     damage_shares: dict[str, float]
     warnings: list[str]
-    notes: list[str] = field(repr=False)
+    notes: list[str]
+
+    def __repr__(self) -> str:
+        low, high = self.interval
+        return (
+            f"<LifetimeLoad {self.value:.5g} {self.unit or '(no unit)'}, 95 % interval "
+            f"{low:.5g} to {high:.5g}; m = {self.m:g}, {self.n_eq:g} cycles in "
+            f"{self.years:g} years; {len(self.warnings)} warnings>"
+        )
+
+    def _repr_html_(self) -> str:
+        low, high = self.interval
+        row = {"value": self.value, "low": low, "high": high, "unit": self.unit, "m": self.m}
+        row |= {"n_eq": self.n_eq, "years": self.years, "warnings": len(self.warnings)}
+        return pd.DataFrame([row]).to_html(index=False)
 
 
 def equivalent_over_life(damage_rate: float, m: float, life: Life) -> float:
@@ -61,96 +70,42 @@ def equivalent_over_life(damage_rate: float, m: float, life: Life) -> float:
     return float((life.years * SECONDS_PER_YEAR / life.n_eq * damage_rate) ** (1 / m))
 
 
-def exponent_of(model: Surrogate, target: str, m: float | None) -> float:
-    """The exponent that the target was counted with. No other gives a lifetime load."""
-    if target not in model.targets:
-        raise InputError(
-            f"The surrogate has no target {target!r}. {suggestion(target, model.targets)}"
-        )
-    if target in model.signed:
-        raise InputError(
-            f"{target!r} is a signed target, not a load range, so it has no lifetime load. Choose "
-            "a DEL in physical units."
-        )
-    stored = model.exponents.get(target)
-    chosen = stored if m is None else m
-    if chosen is None:
-        raise InputError(
-            f"The surrogate has no exponent for {target!r}. Give `m`: the Wöhler exponent that "
-            "its DELs were counted with."
-        )
-    require_positive(m=chosen)
-    if stored is not None and chosen != stored:
-        raise InputError(
-            f"{target!r} was counted with m = {stored:g}, and a DEL cannot be converted to m = "
-            f"{chosen:g}. Leave `m` out, or count the runs again with that exponent."
-        )
-    return float(chosen)
-
-
 def lifetime_loads(
-    model: Surrogate,
-    exposure: Exposure,
-    exponents: Mapping[str, float],
-    life: Life,
-    rates_too: Iterable[str] = (),
-) -> tuple[dict[str, LifetimeLoad], dict[str, Floats]]:
-    """Each target's load, and its E[DEL^m] in each row of the exposure.
-
-    The targets `rates_too` get only the latter, in the same pass through the surrogate.
-    """
-    orders = {name: [model.exponents[name]] for name in rates_too}
-    moments = model.moments(
-        exposure.rows, orders | {name: [m, 2 * m] for name, m in exponents.items()}
-    )
-    time = exposure.time
-    years = None if time is None else YearResampler(time, exposure.record_weight)
-    loads = {
-        name: _load(model, exposure, name, m, life, moments[name], years)
-        for name, m in exponents.items()
-    }
-    return loads, {name: found[0].copy() for name, found in moments.items()}
+    rates: DamageRates, life: Life, names: list[str] | None = None
+) -> dict[str, LifetimeLoad]:
+    """The load of each channel, or of those named. Its damage over the life is n_eq · load^m."""
+    site = rates.exposure.site
+    years = None if site.time is None else YearResampler(site.time, site.weight)
+    return {name: _load(rates, name, life, years) for name in names or rates.channels}
 
 
-def _load(
-    model: Surrogate,
-    exposure: Exposure,
-    target: str,
-    m: float,
-    life: Life,
-    moments: Floats,
-    years: YearResampler | None,
-) -> LifetimeLoad:
-    rate = float(exposure.weight @ moments[0])
-    if not (np.isfinite(moments).all() and rate > 0):
-        raise InputError(
-            f"The damage of {target!r} at m = {m:g} is 0 or past the range of floating point. "
-            "Check the exponent, and give the loads in a unit that brings them nearer to 1."
-        )
-    shares = exposure.weight * moments[0] / rate
-    runs = life.years * SECONDS_PER_YEAR / model.metadata.get("duration", RUN_SECONDS)
-    scatter = exposure.weight @ np.maximum(moments[1] - moments[0] ** 2, 0.0) / rate / rate
-    climate = years.half_width(exposure.by_record(shares), life.years) if years else None
+def _load(rates: DamageRates, name: str, life: Life, years: YearResampler | None) -> LifetimeLoad:
+    exposure, own = rates.exposure, rates.channels[name]
+    m, rate, shares = own.m, rates.total(name), rates.shares(name)
+    findings = exposure.findings.copy()
+
+    runs = life.years * SECONDS_PER_YEAR / rates.run_seconds
+    scatter = exposure.weight @ own.variance / rate / rate
+    climate = None
+    if years:
+        climate = years.half_width(exposure.by_record(shares), life.years, m, findings)
     uncertainty = Uncertainty(
         seeds=float(Z_95 * np.sqrt(scatter / runs) / m),
-        surrogate=Z_95 * _surrogate_deviation(model, exposure, target, m, shares) / m,
+        surrogate=Z_95 * own.model_error(shares) / m,
         climate=None if climate is None else climate / m,
     )
     value = equivalent_over_life(rate, m, life)
     factor = float(np.exp(np.linalg.norm([term or 0.0 for term in uncertainty])))
-    outside = float(shares[exposure.outside].sum())
-    clamped = None
-    if outside > NOTABLE_DAMAGE_SHARE and life.outside_bounds == "extrapolate":
-        beyond = clamp(model, exposure.rows[exposure.outside])
-        at_bounds = (
-            exposure.weight[exposure.outside] @ model.moments(beyond, {target: [m]})[target][0]
-        )
+
+    outside, clamped = float(shares[exposure.outside].sum()), None
+    if outside > NOTABLE_DAMAGE_SHARE and life.outside_bounds == "extrapolate" and own.at_bounds:
+        at_bounds = float(exposure.weight[exposure.outside] @ own.at_bounds())
         clamped = (max(1 - outside, 0.0) + at_bounds / rate) ** (1 / m) - 1
-    findings = _findings(exposure, outside, clamped, uncertainty, life)
+    findings.extend(_findings(exposure, outside, clamped, uncertainty, life))
     return LifetimeLoad(
         value=value,
         interval=(value / factor, value * factor),
-        unit=model.units.get(target),
+        unit=own.unit,
         m=m,
         n_eq=life.n_eq,
         years=life.years,
@@ -165,24 +120,11 @@ def _load(
     )
 
 
-def _surrogate_deviation(
-    model: Surrogate, exposure: Exposure, target: str, m: float, shares: Floats
-) -> float:
-    """The states have runs of their own, so their errors are independent."""
-    variance = 0.0
-    for own in (exposure.part == 0, exposure.part != 0):
-        if (share := shares[own].sum()) > 0:
-            rows = exposure.rows[own]
-            variance += (share * surrogate_deviation(model, target, m, rows, shares[own])) ** 2
-    return float(np.sqrt(variance))
-
-
 def _findings(
     exposure: Exposure, outside: float, clamped: float | None, uncertainty: Uncertainty, life: Life
 ) -> Findings:
     """`outside` is a share of the damage, and `clamped` the change in the load by clamping."""
     findings = Findings()
-    findings.extend(exposure.findings)
     if exposure.outside.any():
         each = listing(f"{name} {percent(x)}" for name, x in exposure.outside_by_feature.items())
         treated = "clamped to them" if life.outside_bounds == "clamp" else "extrapolated"
@@ -205,7 +147,7 @@ def _findings(
             f"The surrogate alone leaves the load open by ±{percent(uncertainty.surrogate)}. "
             "Simulate more cases like the site's."
         )
-    if uncertainty.climate is None and exposure.time is not None:
+    if uncertainty.climate is None and exposure.site.time is not None:
         findings.warnings.append(
             "The records span less than two years, so the interval leaves out how years differ."
         )

@@ -1,13 +1,63 @@
-"""The loads of all sites, as one table and as labelled arrays."""
+"""Loads as the rows of a result, with their damage and life, and as labelled arrays."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from siteloads.core.tables import Table
+from siteloads.lifetime.load import equivalent_over_life
 from siteloads.lifetime.settings import LifetimeSettings
 
 _BY_CHANNEL = ("unit", "m")
 _IN_LOAD_UNITS = ("load", "load_low", "load_high")
+
+
+def result_row(
+    channel: str,
+    load: float,
+    interval: Sequence[float],
+    m: float,
+    unit: str | None,
+    life: LifetimeSettings,
+) -> dict[str, Any]:
+    """The columns that every estimator gives. Without the channel's detail, damage is NaN.
+
+    D = n_eq / N(S(load)), on a curve of the load's own slope.
+    """
+    detail, loads = life.details.get(channel), (load, *interval)
+    damages = [
+        detail.damage(one, life.n_eq, unit or "") if detail and one >= 0 else np.nan
+        for one in loads
+    ]
+    return (
+        {"channel": channel, **dict(zip(_IN_LOAD_UNITS, loads, strict=True))}
+        | {"unit": unit or "", "m": m, "n_eq": life.n_eq, "years": life.years}
+        | damage_and_life(damages, detail.design_fatigue_factor if detail else np.nan, life.years)
+    )
+
+
+def row_of_rates(
+    channel: str, rates: Sequence[float], m: float, unit: str | None, life: LifetimeSettings
+) -> dict[str, Any]:
+    """`result_row` from Σ w DEL^m and the two ends of its interval."""
+    load, *interval = (equivalent_over_life(rate, m, life) for rate in rates)
+    return result_row(channel, load, interval, m, unit, life)
+
+
+def damage_and_life(damages: Sequence[float], factor: float, years: float) -> dict[str, float]:
+    """From the Miner sum D over `years` and the ends of its interval: life = years / (DFF · D)."""
+    damage, low, high = np.array(damages, dtype=float)
+    with np.errstate(divide="ignore"):
+        lives = years / (factor * np.array([damage, high, low]))
+    return {
+        "damage": damage,
+        "damage_low": low,
+        "damage_high": high,
+        "design_fatigue_factor": factor,
+        **dict(zip(("life_years", "life_years_low", "life_years_high"), lives, strict=True)),
+    }
 
 
 def with_load_index(loads: pd.DataFrame, reference: str | None) -> pd.DataFrame:
@@ -19,10 +69,11 @@ def with_load_index(loads: pd.DataFrame, reference: str | None) -> pd.DataFrame:
     return indexed
 
 
-def as_arrays(loads: pd.DataFrame, settings: LifetimeSettings) -> Any:
+def as_arrays(table: Table, settings: LifetimeSettings) -> Any:
     """An `xarray.Dataset` on site and channel. Loads are in the coordinate `unit`."""
     import xarray as xr
 
+    loads = table.rows
     sites, channels = loads["site"].unique().tolist(), loads["channel"].unique().tolist()
     grid = loads.set_index(["site", "channel"]).loc[pd.MultiIndex.from_product([sites, channels])]
     units = ", ".join(dict.fromkeys(loads["unit"]))
@@ -45,6 +96,6 @@ def as_arrays(loads: pd.DataFrame, settings: LifetimeSettings) -> Any:
             "availability": settings.availability,
             "outside_bounds": settings.outside_bounds,
             "reference_site": settings.reference or "",
-            **{name: value for name, value in loads.attrs.items() if name == "seed"},
+            **{name: value for name, value in table.about.items() if name == "seed"},
         },
     )

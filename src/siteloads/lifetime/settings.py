@@ -1,9 +1,11 @@
 """What a user states about the life to assess."""
 
+from collections.abc import Collection, Mapping
 from typing import Literal
 
 from pydantic import Field, PositiveFloat
 
+from siteloads.core.errors import InputError, suggestion
 from siteloads.core.schema import Schema
 from siteloads.fatigue.sn_curves import Detail
 
@@ -24,3 +26,24 @@ class LifetimeSettings(Life):
 
     reference: str | None = None
     details: dict[str, Detail] = {}
+
+    def check(self, sites: Collection[str], channels: Mapping[str, tuple[float, str]]) -> None:
+        """Refuse what does not fit these sites, and channels with this exponent and unit."""
+        if self.reference and self.reference not in sites:
+            raise InputError(
+                f"lifetime.reference: {self.reference!r} is not a site. "
+                f"{suggestion(self.reference, sites)}"
+            )
+        for name, detail in self.details.items():
+            if name not in channels:
+                raise InputError(
+                    f"lifetime.details: {name!r} is not a channel. {suggestion(name, channels)}"
+                )
+            (m, unit), curve = channels[name], detail.sn_curve
+            if curve.m2 is not None or curve.m != m:
+                raise InputError(
+                    f"lifetime.details.{name}: a DEL at m = {m:g} gives the damage only on a curve "
+                    "of that one slope. Give such a curve, count the channel at another m, or use "
+                    "the pipeline cyclic_loads."
+                )
+            detail.stress_per_load(unit)

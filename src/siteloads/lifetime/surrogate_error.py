@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from siteloads.core.arrays import Floats
+from siteloads.core.arrays import Floats, Integers
+from siteloads.core.damage_rates import Exposure
 from siteloads.core.tables import rows_by_state
 from siteloads.surrogates.model import Surrogate
 
@@ -25,13 +26,25 @@ STEP = 0.04  # of a feature's trained range, for slopes
 TINY = 1e-300
 
 
-def surrogate_deviation(
-    model: Surrogate, target: str, m: float, rows: pd.DataFrame, damage: Floats
+def model_error(
+    model: Surrogate, target: str, m: float, exposure: Exposure, shares: Floats
 ) -> float:
-    """The standard deviation of ln D over `rows` of one state, each of which does `damage`."""
-    state = rows["state"].iloc[0]
-    runs = model.training.iloc[rows_by_state(model.training, "the training rows")[state]]
-    site = _by_damage(rows, damage)
+    """The standard deviation of ln D, where each row of the exposure does its share of D.
+
+    The states have runs of their own, so their errors are independent.
+    """
+    variance = 0.0
+    for own in (exposure.part == 0, exposure.part != 0):
+        if (share := shares[own].sum()) > 0:
+            site = exposure.rows.iloc[np.flatnonzero(own)[_by_damage(shares[own])]]
+            variance += (share * _deviation(model, target, m, site)) ** 2
+    return float(np.sqrt(variance))
+
+
+def _deviation(model: Surrogate, target: str, m: float, site: pd.DataFrame) -> float:
+    """Over rows of one state that each stand for the same damage."""
+    state = site["state"].iloc[0]
+    runs = model.evidence.iloc[rows_by_state(model.evidence, "the training rows")[state]]
     first, second = np.maximum(model.moments(runs, {target: [m, 2 * m]})[target], TINY)
     level = np.log(first) / m
     residual = (runs[target].to_numpy() ** m / first - 1) / m
@@ -53,11 +66,11 @@ def surrogate_deviation(
     return float(m * np.sqrt(variance + (kriging @ residual) ** 2))
 
 
-def _by_damage(rows: pd.DataFrame, damage: Floats) -> pd.DataFrame:
+def _by_damage(damage: Floats) -> Integers:
     """Rows that each stand for the same damage: a systematic sample, from the mildest up."""
     order = np.argsort(damage, kind="stable")
     levels = (np.arange(SITE_POINTS) + 0.5) / SITE_POINTS * damage.sum()
-    return rows.iloc[order[np.searchsorted(np.cumsum(damage[order]), levels)]]
+    return order[np.searchsorted(np.cumsum(damage[order]), levels)]
 
 
 def _slopes(

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from siteloads.core.frames import table_of
 from siteloads.core.quantities import FEATURES, STATES
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.report.answers import legend
@@ -30,7 +31,7 @@ def active_learning_files(
         "active_runs.csv": csv_bytes(cases),
     }
     if len(loads):
-        files["active_loads.csv"] = csv_bytes(stamped(loads))
+        files["active_loads.csv"] = csv_bytes(stamped(table_of(loads)))
         files["active_history.csv"] = csv_bytes(history)
     if len(waiting := cases[cases["status"] == "waiting"]):
         results = [name for name in cases if name.endswith("_del")]

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from siteloads.core.tables import Table as Result
 from siteloads.report.figures import colour, panels, plain
 from siteloads.report.page import Block, Figure, Heading, Items, Section, Table
 from siteloads.report.wording import answer_table, sentences_of, split_common, verdicts
@@ -9,10 +10,11 @@ from siteloads.report.wording import answer_table, sentences_of, split_common, v
 FIRST_WARNINGS = 4  # so that the answers stay on the first screen
 
 
-def answers(loads: pd.DataFrame, findings: pd.DataFrame) -> Section:
+def answers(result: Result, findings: pd.DataFrame) -> Section:
+    loads = result.rows
     title, cells = answer_table(loads)
     common, others = split_common(findings, loads["site"].nunique())
-    blocks: list[Block] = [f"{title}. {legend(loads)}".strip()]
+    blocks: list[Block] = [f"{title}. {legend(result)}".strip()]
     general = sentences_of(common, "warning")
     for site, own in loads.groupby("site", sort=False):
         warnings = sentences_of(others[others["site"] == site], "warning")
@@ -32,21 +34,22 @@ def answers(loads: pd.DataFrame, findings: pd.DataFrame) -> Section:
     return Section("Answers", blocks)
 
 
-def legend(loads: pd.DataFrame) -> str:
+def legend(loads: Result) -> str:
     """What the optional columns of the answer mean."""
     text = ""
-    if reference := loads.attrs.get("reference"):
+    if reference := loads.about.get("reference"):
         text += f"The index is the load over that at {reference}. "
-    if loads["damage"].notna().any():
+    if loads.rows["damage"].notna().any():
         text += "Damage is Miner's sum; the life includes the design fatigue factor."
     return text
 
 
-def sites_compared(loads: pd.DataFrame) -> Section:
+def sites_compared(result: Result) -> Section:
+    loads = result.rows
     sites, channels = loads["site"].unique(), loads["channel"].unique()
     if len(sites) < 2:
         return Section("Sites compared")
-    reference = loads.attrs.get("reference") or sites[0]
+    reference = result.about.get("reference") or sites[0]
     scale = loads[loads["site"] == reference].set_index("channel")["load"]
     figure = panels(1, 1, height=max(260, min(11 * len(loads), 900)))
     for number, (site, own) in enumerate(loads.groupby("site", sort=False)):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from siteloads.core.frames import table_of
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.lifetime.cycles.totals import range_mean_matrix
 from siteloads.report.cyclic import matrix_files
@@ -17,7 +18,9 @@ PLAIN = {
 
 
 def files(results: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:
-    tables = {file: stamped(results[name]) for name, file in STAMPED.items() if name in results}
+    tables = {
+        file: stamped(table_of(results[name])) for name, file in STAMPED.items() if name in results
+    }
     tables |= {file: results[name] for name, file in PLAIN.items() if name in results}
     cycles = results["life_cycles"]
     tables["life_cycles.csv"] = cycles[["site", "channel", "unit", "range", "mean", "count"]]

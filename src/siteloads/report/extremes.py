@@ -4,16 +4,18 @@ from typing import Any
 
 import pandas as pd
 
+from siteloads.core.tables import Table as Result
 from siteloads.lifetime.estimators.extremes import EXTREMES, NEAR
 from siteloads.report import figures
 from siteloads.report.page import Figure, Items, Section, Table, render_page
+from siteloads.report.studies import how_made
 from siteloads.report.wording import figure, share
 
 COLUMNS = 2
 
 
-def extremes_page(loads: pd.DataFrame, scores: pd.DataFrame, near: pd.DataFrame) -> bytes:
-    about = loads.attrs
+def extremes_page(result: Result, scores: pd.DataFrame, near: pd.DataFrame) -> bytes:
+    loads, about = result.rows, result.about
     governing, incomplete = _governing(loads)
     answer = Section(
         "Answers",
@@ -22,7 +24,7 @@ def extremes_page(loads: pd.DataFrame, scores: pd.DataFrame, near: pd.DataFrame)
             "turbulence model, at the wind speed where it is most extreme. No safety factor is "
             "applied.",
             Table(governing, labels=3, marked=incomplete),
-            Items(about["warnings"], "warning"),
+            Items(result.findings.warnings, "warning"),
             Figure(
                 _over_wind_speed(loads, near),
                 "Lines are the mean extremes, dotted where they are extrapolated. Grey dots are "
@@ -40,10 +42,9 @@ def extremes_page(loads: pd.DataFrame, scores: pd.DataFrame, near: pd.DataFrame)
             Table(_scores(scores, loads), labels=3),
         ],
     )
-    made = f"Made by siteloads {about['package_version']}, fingerprint {about['fingerprint']}."
     return render_page(
         "Mean extremes under extreme turbulence",
-        [answer, validation, Section("Assumptions", [Items(about["notes"]), made])],
+        [answer, validation, how_made(result, title="Assumptions")],
     )
 
 

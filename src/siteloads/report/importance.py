@@ -3,13 +3,15 @@
 import pandas as pd
 
 from siteloads.core.quantities import STATES
+from siteloads.core.tables import Table as Result
 from siteloads.lifetime.estimators.importance import FEWEST_DAMAGING, FEWEST_EFFECTIVE
 from siteloads.report.page import Items, Section, Table, render_page
+from siteloads.report.studies import how_made
 from siteloads.report.wording import answer_table, figure, share
 
 
-def importance_page(loads: pd.DataFrame, balance: pd.DataFrame) -> bytes:
-    about = loads.attrs
+def importance_page(result: Result, balance: pd.DataFrame) -> bytes:
+    loads, about = result.rows, result.about
     title, cells = answer_table(loads)
     cells["Effective conditions"] = loads["damage_effective_size"].map(_count)
     answers = Section(
@@ -17,7 +19,7 @@ def importance_page(loads: pd.DataFrame, balance: pd.DataFrame) -> bytes:
         [
             f"{title}, as a weighted sum over the load table. Red rows have their damage from "
             f"fewer than {FEWEST_DAMAGING} effective conditions.",
-            Items(about["warnings"], "warning"),
+            Items(result.findings.warnings, "warning"),
             Table(cells, 2, (loads["damage_effective_size"] < FEWEST_DAMAGING).tolist()),
         ],
     )
@@ -35,12 +37,10 @@ def importance_page(loads: pd.DataFrame, balance: pd.DataFrame) -> bytes:
         f"Intervals are from {about['resamples']:,} bootstrap samples of the conditions and their "
         "seeds. They leave out the climate, and any mismatch between weighted runs and site.",
         f"The availability is {share(about['availability'])}. An unavailable turbine idles.",
-        *about["notes"],
     ]
-    made = f"Made by siteloads {about['package_version']}, fingerprint {about['fingerprint']}."
     return render_page(
         "Lifetime fatigue loads by importance sampling",
-        [answers, weights, Section("Assumptions", [Items(assumed), made])],
+        [answers, weights, how_made(result, *assumed, title="Assumptions")],
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from siteloads.analysis.curves import FURTHEST
+from siteloads.core.tables import Table as Result
 from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Section, Table, render_page
 from siteloads.report.studies import each_target, how_made, target_cells
@@ -16,8 +17,8 @@ from siteloads.report.wording import share
 COLUMNS = 3
 
 
-def curves_page(curves: pd.DataFrame, needs: pd.DataFrame) -> bytes:
-    labels = target_cells(needs)
+def curves_page(result: Result, needs: pd.DataFrame) -> bytes:
+    curves, labels = result.rows, target_cells(needs)
     answer: list[Block] = [
         f"The goal is that the model's own RMS error, apart from the scatter between seeds, is "
         f"{share(needs['goal'].iloc[0])} of the mean load. Set it as "
@@ -46,8 +47,8 @@ def curves_page(curves: pd.DataFrame, needs: pd.DataFrame) -> bytes:
         tested = _panels(curves.dropna(subset="d_w2"), "d_w2", "d_W2")
         figures.append(Figure(tested, "The distance to the test conditions' repeated seeds."))
     made = how_made(
-        curves,
-        f"Each repeat holds out another fifth of the conditions, and `{curves.attrs['method']}` "
+        result,
+        f"Each repeat holds out another fifth of the conditions, and `{result.about['method']}` "
         "learns from growing random parts of the rest. The mean squared error is fitted as a "
         "constant plus a power of the number of runs. The forecast supposes that new runs are "
         "placed like the old ones and that this law goes on, so run it again when they are in.",

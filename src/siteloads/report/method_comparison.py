@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from siteloads.core.tables import Table as Result
 from siteloads.report.figures import colour, label_axes, panels, place, plain
 from siteloads.report.page import Block, Figure, Heading, Items, Section, Table, render_page
 from siteloads.report.studies import each_target, how_made
@@ -12,12 +13,13 @@ from siteloads.report.wording import figure as rounded
 from siteloads.report.wording import share
 
 
-def comparison_page(scores: pd.DataFrame) -> bytes:
+def comparison_page(result: Result) -> bytes:
+    scores = result.rows
     summary = _summary(scores)
     answer: list[Block] = [
         f"Over all targets, `{summary.index[0]}` has the lowest RMS error on held-out runs. Choose "
         "a method with `surrogate.method`; `auto` chooses for each target.",
-        Items(scores.attrs["notes"], "warning"),
+        Items(result.findings.notes, "warning"),
         Table(_summary_cells(summary)),
         Figure(
             _errors(scores),
@@ -29,8 +31,8 @@ def comparison_page(scores: pd.DataFrame) -> bytes:
     for title, rows in each_target(scores):
         details += [Heading(title), Table(_cells(rows.sort_values("rmse")))]
     made = how_made(
-        scores,
-        f"All methods have the same {scores.attrs['folds']} folds, and the seeds of a condition "
+        result,
+        f"All methods have the same {result.about['folds']} folds, and the seeds of a condition "
         "stay in one fold. The RMS error includes the scatter from seed to seed, which no method "
         "can remove. d_W2, where there are test conditions with repeated seeds, is the distance "
         "between the predicted distribution and the seeds, in their standard deviations.",

@@ -4,6 +4,7 @@ import pandas as pd
 
 from siteloads.core.errors import listing
 from siteloads.core.findings import percent
+from siteloads.core.tables import Table as Result
 from siteloads.report.page import Block, Heading, Items, Section, Table
 from siteloads.report.wording import sentences_of, split_common
 from siteloads.surrogates.model import Surrogate
@@ -21,14 +22,14 @@ def data_checks(findings: pd.DataFrame, model: Surrogate) -> Section:
         tables.setdefault("; ".join(held), []).append(table)
     cells = {"Table": [listing(names, most=4) for names in tables.values()], "Limits": list(tables)}
     text = (
-        "Great Expectations found that these tables have rows, no gaps, and every value within "
-        "these limits. A check that fails stops the run."
+        "These tables have rows, no gaps, and every value within these limits. A check that fails "
+        "stops the run. In a pipeline, Great Expectations repeats and records each."
     )
     return Section("Data checks", [text, Table(pd.DataFrame(cells), labels=2)])
 
 
-def assumptions(loads: pd.DataFrame, findings: pd.DataFrame, model: Surrogate) -> Section:
-    about = loads.attrs
+def assumptions(loads: Result, findings: pd.DataFrame, model: Surrogate) -> Section:
+    about = loads.about
     life = [
         f"The life is {about['years']:g} years of 365.25 days, with an availability of "
         f"{percent(about['availability'])}. An unavailable turbine idles.",
@@ -38,7 +39,7 @@ def assumptions(loads: pd.DataFrame, findings: pd.DataFrame, model: Surrogate) -
         "longer than one run.",
         *(_detail(channel, detail) for channel, detail in about["details"].items()),
     ]
-    common, others = split_common(findings, loads["site"].nunique())
+    common, others = split_common(findings, loads.rows["site"].nunique())
     blocks: list[Block] = [Heading("The life"), Items(life + sentences_of(common, "note"))]
     if campaign := model.metadata.get("notes", []) + model.notes:
         blocks += [Heading("The campaign and its surrogate"), Items(campaign)]
@@ -47,11 +48,11 @@ def assumptions(loads: pd.DataFrame, findings: pd.DataFrame, model: Surrogate) -
     return Section("Assumptions", blocks)
 
 
-def provenance(loads: pd.DataFrame, model: Surrogate) -> Section:
-    runs = model.training.get("state", pd.Series("operating", model.training.index)).value_counts()
+def provenance(loads: Result, model: Surrogate) -> Section:
+    runs = model.evidence.get("state", pd.Series("operating", model.evidence.index)).value_counts()
     rows = {
-        "siteloads": loads.attrs["package_version"],
-        "Fingerprint of this result's inputs": loads.attrs["fingerprint"],
+        "siteloads": loads.about["package_version"],
+        "Fingerprint of this result's inputs": loads.about["fingerprint"],
         "Surrogate": f"{model.method}, seed {model.seed}, fingerprint {model.fingerprint}",
         "Its options": listing((f"{k}: {v}" for k, v in model.options.items()), most=30) or "none",
         "Its features": listing(model.features, most=30),

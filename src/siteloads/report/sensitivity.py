@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from siteloads.core.tables import Table as Result
 from siteloads.report.figures import colour, panels, place, plain
 from siteloads.report.page import Block, Figure, Heading, Items, Section, Table, render_page
 from siteloads.report.studies import how_made
@@ -12,7 +13,8 @@ COLUMNS = 4
 TITLES = {"design": "Over the design", "runs": "Over the training runs", "site": "At {}"}
 
 
-def sensitivity_page(indices: pd.DataFrame) -> bytes:
+def sensitivity_page(result: Result) -> bytes:
+    indices = result.rows
     reading: list[Block] = [
         "An index is a share of the variance of the mean load. The first-order index is what a "
         "feature does alone, and the total index adds all that it does together with others. A "
@@ -20,7 +22,7 @@ def sensitivity_page(indices: pd.DataFrame) -> bytes:
         "Features depend on one another, so their order matters: each is credited with what it "
         "adds to those before it. The wind speed, which comes first, is also credited with the "
         "turbulence and waves that go with it.",
-        Items(indices.attrs["warnings"], "warning"),
+        Items(result.findings.warnings, "warning"),
     ]
     sections = [Section("How to read it", reading)]
     for (over, site), rows in indices.groupby(["over", "site"], sort=False):
@@ -34,9 +36,9 @@ def sensitivity_page(indices: pd.DataFrame) -> bytes:
             ]
         sections.append(Section(TITLES[str(over)].format(site), blocks))
     made = how_made(
-        indices,
-        f"The indices are those of the `{indices.attrs['method']}` surrogate, by Saltelli's and "
-        f"Jansen's estimators on {indices.attrs['samples']:,} Sobol points. The intervals leave "
+        result,
+        f"The indices are those of the `{result.about['method']}` surrogate, by Saltelli's and "
+        f"Jansen's estimators on {result.about['samples']:,} Sobol points. The intervals leave "
         "out the surrogate's own error.",
     )
     return render_page("Sensitivity of the loads", [*sections, made])

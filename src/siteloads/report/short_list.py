@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from siteloads.core.findings import percent
+from siteloads.core.frames import table_of
 from siteloads.core.quantities import IDLING
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.planning.lumped.seeds import runs_of
@@ -18,8 +19,8 @@ def short_list_files(states: pd.DataFrame, loads: pd.DataFrame) -> dict[str, byt
     columns = ["condition_id", "state", *about["features"], "condition_hours", "seeds"]
     return {
         "short_case_list.html": _page(states, loads, names),
-        "short_list_states.csv": csv_bytes(stamped(states)),
-        "short_list_loads.csv": csv_bytes(stamped(loads)),
+        "short_list_states.csv": csv_bytes(stamped(table_of(states))),
+        "short_list_loads.csv": csv_bytes(stamped(table_of(loads))),
         **{
             name: csv_bytes(runs_of(states.loc[states["site"] == site, columns], about["seed"]))
             for site, name in names.items()

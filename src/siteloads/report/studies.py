@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from siteloads.core.tables import Table
 from siteloads.report.page import Block, Items, Section
 
 
@@ -21,11 +22,11 @@ def target_cells(table: pd.DataFrame) -> dict[str, pd.Series]:
     )
 
 
-def how_made(table: pd.DataFrame, *texts: str) -> Section:
-    about = table.attrs
+def how_made(table: Table, *texts: str, title: str = "How it was made") -> Section:
+    about = table.about
+    seed = f" with seed {about['seed']}" if "seed" in about else ""
     made = (
-        f"Made by siteloads {about['package_version']} with seed {about['seed']}, fingerprint "
-        f"{about['fingerprint']}."
+        f"Made by siteloads {about['package_version']}{seed}, fingerprint {about['fingerprint']}."
     )
-    blocks: list[Block] = [*texts, Items(about.get("notes", [])), made]
-    return Section("How it was made", blocks)
+    blocks: list[Block] = [*texts, Items(table.findings.notes), made]
+    return Section(title, blocks)

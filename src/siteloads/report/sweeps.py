@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from siteloads.core.tables import Table as Result
 from siteloads.report.figures import colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Items, Section, Table, render_page
 from siteloads.report.studies import each_target, how_made
@@ -14,7 +15,8 @@ COLUMNS = 4
 BANDS = (("q05", "q95"), ("q25", "q75"))
 
 
-def sweeps_page(curves: pd.DataFrame, seeds: pd.DataFrame) -> bytes:
+def sweeps_page(result: Result, seeds: pd.DataFrame) -> bytes:
+    curves = result.rows
     caption = (
         "The predicted mean, with bands that hold 50 % and 90 % of the seeds. The line is dotted "
         "outside the training bounds."
@@ -26,24 +28,22 @@ def sweeps_page(curves: pd.DataFrame, seeds: pd.DataFrame) -> bytes:
     bases: list[Block] = [
         "Each sweep varies one feature between its bounds, and holds the others at one of these "
         "conditions. Name your own under `analysis.sweeps.through`.",
-        Table(_bases(curves), labels=2),
+        Table(_bases(curves, result.about["features"]), labels=2),
         Items([doubt] if trained else [], "warning"),
     ]
     sections = [Section("Conditions", bases)]
     for title, rows in each_target(curves):
         own = seeds.merge(rows[["state", "target"]].head(1)) if len(seeds) else seeds
-        sections.append(
-            Section(title, [Figure(_panels(rows, own, curves.attrs["units"]), caption)])
-        )
-    sections.append(how_made(curves, f"The surrogate's method is `{curves.attrs['method']}`."))
+        sections.append(Section(title, [Figure(_panels(rows, own, result.units), caption)]))
+    sections.append(how_made(result, f"The surrogate's method is `{result.about['method']}`."))
     return render_page("Sweeps", sections)
 
 
-def _bases(curves: pd.DataFrame) -> pd.DataFrame:
+def _bases(curves: pd.DataFrame, features: list[str]) -> pd.DataFrame:
     lines = []
     for (state, base), rows in curves.groupby(["state", "base"], sort=False):
         line = {"Condition": base, "State": state}
-        for name in curves.attrs["features"]:
+        for name in features:
             held = rows.loc[rows["feature"] != name, name]
             line[name.replace("_", " ")] = rounded(held.iloc[0], 3) if len(held) else "swept"
         lines.append(line)

@@ -1,44 +1,39 @@
 """How the surrogate does on runs that it has not seen."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
-from siteloads.campaign.study_rows import main_targets
+from siteloads.core.tables import Table as Result
 from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Heading, Items, Section, Table
 from siteloads.report.wording import figure as rounded
-from siteloads.report.wording import share
+from siteloads.report.wording import how_validated, score_table
 from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.validation.gates import UNVALIDATED
 
 MOST_POINTS = 300
 
 
-def validation(
-    model: Surrogate,
-    predictions: pd.DataFrame | None,
-    comparison: pd.DataFrame | None,
-    scores: pd.DataFrame | None,
-    suspects: pd.DataFrame | None,
-) -> Section:
-    found = (predictions, comparison, scores, suspects)
-    if any(one is None or one.attrs["surrogate"] != model.fingerprint for one in found):
-        text = "This surrogate has no validation here. Run the pipelines validation and reporting."
-        return Section("Validation", [Items([text], "warning")])
-    assert predictions is not None and comparison is not None and scores is not None
+def validation(model: Surrogate, validated: Sequence[Result | None] | None) -> Section:
+    """From the `ValidationTables`, if they are all there and are this surrogate's."""
+    own = [x for x in validated or () if x and x.about["surrogate"] == model.fingerprint]
+    if len(own) < 4:
+        return Section("Validation", [Items([UNVALIDATED], "warning")])
+    predictions, comparison, scores, suspects = (one.rows for one in own)
     blocks: list[Block] = [
-        f"Each training run is predicted by a model that never saw its condition, in "
-        f"{scores.attrs['folds']} folds. The load error is that of the m-th power mean over all "
-        "runs, with its bootstrap standard error: it is what a lifetime load depends on.",
-        Table(_cross_validation(scores), labels=2),
+        f"{how_validated(own[2])} The load error is that of the m-th power mean over all runs, "
+        "with its bootstrap standard error: it is what a lifetime load depends on.",
+        Table(score_table(scores), labels=2),
         Figure(
             _held_out(predictions, model),
             f"Predicted mean against simulated DEL, for up to {MOST_POINTS} runs of each state. "
             "Each run is one seed, so even a perfect model scatters.",
         ),
-        Items(scores.attrs["notes"]),
+        Items(own[2].findings.notes),
     ]
-    if suspects is not None and len(suspects):
+    if len(suspects):
         blocks += [
             Heading("Suspect runs"),
             "These lie alone and far from their prediction. Look at their time series: a "
@@ -67,21 +62,6 @@ def validation(
             ),
         ]
     return Section("Validation", blocks)
-
-
-def _cross_validation(scores: pd.DataFrame) -> pd.DataFrame:
-    errors = zip(scores["load_error"], scores["load_error_se"], strict=True)
-    return pd.DataFrame(
-        {
-            "Target": scores["target"],
-            "State": scores["state"],
-            "Runs": scores["rows"].map("{:,}".format),
-            "R²": scores["r2"].map("{:.3f}".format),
-            "RMS error": scores["rmse"].map(lambda x: rounded(x, 3)),
-            "In the 90 % interval": scores["coverage_90"].map(share),
-            "Load error": [f"{100 * error:+.1f} ± {100 * se:.1f} %" for error, se in errors],
-        }
-    )
 
 
 def _suspects(suspects: pd.DataFrame) -> pd.DataFrame:
@@ -132,7 +112,7 @@ def _seed_panels(comparison: pd.DataFrame, model: Surrogate, statistic: str) -> 
 
 def _agreement(points: pd.DataFrame, model: Surrogate, size: int) -> Any:
     """Predicted `y` against simulated `x`, which may have bounds `low` and `high`."""
-    targets = main_targets(model)
+    targets = model.main_targets
     titles = [with_unit(target, model.units.get(target)) for target in targets]
     figure = panels(len(targets), 4, height=235, titles=titles)
     for position, target in enumerate(targets):

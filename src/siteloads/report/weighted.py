@@ -1,24 +1,20 @@
 """The page of a plain weighted sum."""
 
-import pandas as pd
-
+from siteloads.core.tables import Table as Result
 from siteloads.report.answers import legend
 from siteloads.report.page import Block, Items, Section, Table, render_page
+from siteloads.report.studies import how_made
 from siteloads.report.wording import answer_table, verdicts
 
 
-def weighted_page(loads: pd.DataFrame) -> bytes:
+def weighted_page(result: Result) -> bytes:
+    loads = result.rows
     title, cells = answer_table(loads)
-    about = loads.attrs
     answer: list[Block] = [
-        f"{title}, as the weighted sum over the case list. {legend(loads)}",
+        f"{title}, as the weighted sum over the case list. {legend(result)}",
         Table(cells, marked=(loads["life_years"] < loads["years"]).tolist()),
         " ".join(verdicts(loads)),
-        Items(about["warnings"], "warning"),
+        Items(result.findings.warnings, "warning"),
     ]
-    made = f"Made by siteloads {about['package_version']}, fingerprint {about['fingerprint']}."
-    sections = [
-        Section("Answers", answer),
-        Section("Assumptions", [Items(about["notes"]), made]),
-    ]
+    sections = [Section("Answers", answer), how_made(result, title="Assumptions")]
     return render_page("Lifetime fatigue loads of a case list", sections)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from siteloads.core.errors import listing
 from siteloads.core.findings import percent
+from siteloads.core.tables import Table
 
 LONGEST_LIFE = 1000.0
 
@@ -49,6 +50,31 @@ def answer_table(loads: pd.DataFrame) -> tuple[str, pd.DataFrame]:
     return title, pd.DataFrame(cells).astype("str")
 
 
+def score_table(scores: pd.DataFrame) -> pd.DataFrame:
+    """The text of one row for each of `validation_scores`."""
+    errors = zip(scores["load_error"], scores["load_error_se"], strict=True)
+    return pd.DataFrame(
+        {
+            "Target": scores["target"],
+            "State": scores["state"],
+            "Runs": scores["rows"].map("{:,}".format),
+            "R²": scores["r2"].map("{:.3f}".format),
+            "RMS error": scores["rmse"].map(lambda x: figure(x, 3)),
+            "In the 90 % interval": scores["coverage_90"].map(share),
+            "Load error": [
+                "–" if math.isnan(error) else f"{100 * error:+.1f} ± {100 * se:.1f} %"
+                for error, se in errors
+            ],
+        }
+    )
+
+
+def how_validated(scores: Table) -> str:
+    if folds := scores.about["folds"]:
+        return f"In {folds} folds, each run is predicted by a model that never saw its condition."
+    return "Each of the table's runs is predicted by the surrogate itself."
+
+
 def verdicts(loads: pd.DataFrame) -> list[str]:
     """One sentence for each channel that has a life."""
     sentences = []
@@ -76,13 +102,13 @@ def split_common(findings: pd.DataFrame, sites: int) -> tuple[pd.DataFrame, pd.D
     return findings[common], findings[~common]
 
 
-def distrust(findings: pd.DataFrame) -> list[str]:
-    """Every warning of `lifetime_findings`, those of all sites first."""
+def distrust(findings: pd.DataFrame, level: str = "warning") -> list[str]:
+    """Every warning or note of `lifetime_findings`, those of all sites first."""
     common, others = split_common(findings, findings["site"][findings["site"] != ""].nunique())
-    return sentences_of(common, "warning") + [
+    return sentences_of(common, level) + [
         f"{site}: {sentence}"
         for site, own in others.groupby("site", sort=False)
-        for sentence in sentences_of(own, "warning")
+        for sentence in sentences_of(own, level)
     ]
 
 

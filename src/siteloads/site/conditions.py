@@ -2,15 +2,18 @@
 
 import zlib
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
-from siteloads.core.findings import Findings, percent
+from siteloads.core.findings import Findings
 from siteloads.core.quantities import FEATURES, IDLING, OPERATING
 from siteloads.core.sampling import unit_points
+from siteloads.core.site_conditions import SiteConditions
+from siteloads.core.tables import Table
 from siteloads.core.weights import life_shares
 from siteloads.site import iec
 from siteloads.site.distributions import Distribution
@@ -24,35 +27,40 @@ MOST_RANDOM_VARIABLES = 32
 
 
 def from_records(
-    records: pd.DataFrame,
-    features: Sequence[str],
+    table: Table,
+    features: Sequence[str] | None,
     settings: ClimateSettings,
     turbine: TurbineFacts,
-) -> pd.DataFrame:
+    what: str = "the site",
+) -> SiteConditions:
     """Conditions from the records of `read_metocean`: one row for each usable record."""
-    findings = Findings.of(records.attrs)
+    records, findings = table.rows, table.findings.copy()
     source = records.assign(**hub_wind(records, turbine.hub_height, settings, findings))
 
     def draw(name: str) -> Floats:
         generator = np.random.default_rng([settings.seed, zlib.crc32(name.encode())])
         return generator.uniform(1e-12, 1.0, len(source))
 
-    table = _usable_rows(source, features, settings, turbine, draw, findings)
-    weights = life_shares(pd.DatetimeIndex(table.index), findings)
-    return _finish(table, weights, turbine, findings)
+    variables = SiteVariables(source, settings, turbine, draw, findings)
+    site = _site(variables, source.index, features, settings, turbine, findings, what)
+    weight = life_shares(pd.DatetimeIndex(site.rows.index), site.findings)
+    return replace(site, weight=weight, findings=site.findings.copy())
 
 
 def from_distributions(
-    features: Sequence[str], settings: ClimateSettings, turbine: TurbineFacts
-) -> pd.DataFrame:
+    features: Sequence[str] | None,
+    settings: ClimateSettings,
+    turbine: TurbineFacts,
+    what: str = "the site",
+) -> SiteConditions:
     """Conditions from `settings.assume` alone, as Sobol points through the chain of quantiles."""
     findings = Findings(
         [f"The site is {SAMPLE_POINTS:,} Sobol points of its stated distributions."]
     )
     source = pd.DataFrame(index=pd.RangeIndex(SAMPLE_POINTS))
     draw = _sobol_columns(SAMPLE_POINTS, settings.seed)
-    table = _usable_rows(source, features, settings, turbine, draw, findings)
-    return _finish(table, np.ones(len(table)), turbine, findings)
+    variables = SiteVariables(source, settings, turbine, draw, findings)
+    return _site(variables, source.index, features, settings, turbine, findings, what)
 
 
 def of_design_class(design_class: str, settings: ClimateSettings) -> ClimateSettings:
@@ -73,17 +81,17 @@ def of_design_class(design_class: str, settings: ClimateSettings) -> ClimateSett
 
 
 def from_scatter(
-    cells: pd.DataFrame,
-    features: Sequence[str],
+    table: Table,
+    features: Sequence[str] | None,
     settings: ClimateSettings,
     turbine: TurbineFacts,
-) -> pd.DataFrame:
+    what: str = "the site",
+) -> SiteConditions:
     """Conditions from a scatter table, with the same number of Sobol points in every cell.
 
     `cells` has `weight`, and `<variable>_min` and `<variable>_max` for each of its variables.
     """
-    findings = Findings.of(cells.attrs)
-    cells = cells[cells["weight"] > 0]
+    cells, findings = table.rows[table.rows["weight"] > 0], table.findings.copy()
     per_cell = 2 ** max(4, int(np.log2(SAMPLE_POINTS / len(cells))))
     rows = cells.iloc[np.repeat(np.arange(len(cells)), per_cell)].reset_index(drop=True)
     draw = _sobol_columns(len(rows), settings.seed)
@@ -99,8 +107,10 @@ def from_scatter(
         f"Each of the scatter table's {len(cells):,} occupied cells is {per_cell} Sobol points, "
         "spread evenly over the cell."
     )
-    table = _usable_rows(source, features, settings, turbine, draw, findings)
-    return _finish(table, rows["weight"].to_numpy()[table.index], turbine, findings)
+    variables = SiteVariables(source, settings, turbine, draw, findings)
+    site = _site(variables, source.index, features, settings, turbine, findings, what)
+    weight = rows["weight"].to_numpy()[site.rows.index]
+    return replace(site, weight=weight / weight.sum())
 
 
 def _sobol_columns(rows: int, seed: int) -> Callable[[str], Floats]:
@@ -116,45 +126,27 @@ def _sobol_columns(rows: int, seed: int) -> Callable[[str], Floats]:
     return draw
 
 
-def _usable_rows(
-    source: pd.DataFrame,
-    features: Sequence[str],
+def _site(
+    variables: SiteVariables,
+    index: pd.Index,
+    features: Sequence[str] | None,
     settings: ClimateSettings,
     turbine: TurbineFacts,
-    draw: Callable[[str], Floats],
     findings: Findings,
-) -> pd.DataFrame:
-    variables = SiteVariables(source, settings, turbine, draw, findings)
-    needed = list(dict.fromkeys(["wind_speed", *features]))
-    table = pd.DataFrame({name: variables.require(name) for name in needed}, index=source.index)
-    if not np.isnan(direction := variables.get("wind_direction")).all():
-        table["wind_direction"] = direction % 360.0
+    what: str,
+) -> SiteConditions:
+    """Equally weighted rows that have the features. Without any, all that can be worked out."""
+    needed = list(dict.fromkeys(["wind_speed", *(features or ())]))
+    values = {name: variables.require(name) for name in needed}
+    offered = [] if features is not None else [*FEATURES, *settings.assume]
+    for name in (*offered, "wind_direction"):
+        if not np.isnan(found := variables.get(name)).all():
+            values[name] = found
     variables.report_unused()
-
-    missing = table[needed].isna()
-    unusable = missing.any(axis=1).to_numpy()
-    if unusable.any():
-        counts = listing(f"{name} in {count:,}" for name, count in missing.sum().items() if count)
-        if unusable.all():
-            raise InputError(
-                f"No record has every feature. Missing are {counts}. Check that the sources "
-                "overlap in time, or state the missing ones under `assume`."
-            )
-        text = (
-            f"{unusable.sum():,} of {len(table):,} records ({percent(unusable.mean())}) lack a "
-            f"feature and count as gaps. Missing are {counts}."
-        )
-        (findings.warnings if unusable.mean() > 0.25 else findings.notes).append(text)
-    return table[~unusable]
-
-
-def _finish(
-    table: pd.DataFrame, weights: Floats, turbine: TurbineFacts, findings: Findings
-) -> pd.DataFrame:
-    operating = table["wind_speed"].between(turbine.cut_in, turbine.cut_out)
-    conditions = table.assign(
-        state=np.where(operating, OPERATING, IDLING), weight=weights / weights.sum()
-    )
-    units = {name: FEATURES[name].unit for name in table if name in FEATURES}
-    conditions.attrs = {"units": units, **findings.as_attrs()}
-    return conditions
+    rows = pd.DataFrame(values, index=index)
+    if "wind_direction" in rows:
+        rows["wind_direction"] %= 360.0
+    operating = rows["wind_speed"].between(turbine.cut_in, turbine.cut_out)
+    rows["state"] = np.where(operating, OPERATING, IDLING)
+    weight = np.full(len(rows), 1 / len(rows))
+    return SiteConditions(rows, weight, turbine.facts, findings, what=what).having(needed)

@@ -101,19 +101,7 @@ class Study(Schema):
 
     @model_validator(mode="after")
     def _lifetime_names_exist(self) -> Self:
-        if self.lifetime.reference:
-            _require("lifetime.reference", self.lifetime.reference, self.sites.root, "site")
-        for name, detail in self.lifetime.details.items():
-            _require("lifetime.details", name, self.channels.root, "channel")
-            channel, curve = self.channels.root[name], detail.sn_curve
-            if curve.m2 is not None or curve.m != channel.m:
-                raise ValueError(
-                    f"lifetime.details.{name}: a DEL at m = {channel.m:g} gives the damage only "
-                    "on a curve of that one slope. Give such a curve, count the channel at "
-                    "another m, or use the pipeline cyclic_loads"
-                )
-            if detail.section:
-                detail.section.stress_per_load(channel.unit)
+        self.lifetime.check(self.sites.root, self.channels.exponents_and_units)
         return self
 
 

@@ -1,18 +1,21 @@
 """From a load table to a surrogate."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
-from siteloads.core import tables
+from siteloads.core import columns, tables
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.fingerprint import fingerprint
+from siteloads.core.load_table import LoadTable
 from siteloads.core.quantities import OPERATING, STATES
 from siteloads.core.schema import Schema
 from siteloads.core.space import VariableSpace
-from siteloads.surrogates import bounds, columns
+from siteloads.core.units import are_different_units
+from siteloads.surrogates import bounds
 from siteloads.surrogates.inputs import Layout
 from siteloads.surrogates.method import Fitted, Progress, Target, TrainingSet, part_of
 from siteloads.surrogates.model import Surrogate
@@ -20,57 +23,87 @@ from siteloads.surrogates.physics import AroundTrend, learn_trend, trend_of
 from siteloads.surrogates.registry import get_method, parse_options
 from siteloads.turbine.description import Turbine
 
-LABELS = ("state", "condition_id", "case_id")
-
-SpaceLike = VariableSpace | Mapping[str, Any]
+SpaceLike = VariableSpace | Mapping[Any, Any]
 
 
-def fit_surrogate(
-    table: pd.DataFrame,
-    features: Sequence[str],
-    targets: Sequence[str],
-    method: str = "mdn",
-    seed: int = 0,
-    *,
-    units: Mapping[str, str] | None = None,
-    exponents: Mapping[str, float] | None = None,
-    periodic: Iterable[str] | Mapping[str, float] | None = None,
-    space: SpaceLike | None = None,
-    wind_speed: str | None = None,
-    options: Mapping[str, Any] | Schema | None = None,
-    physics: Turbine | Surrogate | None = None,
+@dataclass(frozen=True)
+class Recipe:
+    """How to learn, whatever the rows. The fields are the keywords of `fit_surrogate`."""
+
+    method: str = "mdn"
+    options: Mapping[str, Any] | Schema | None = None
+    seed: int = 0
+    space: SpaceLike | None = None
+    periodic: Iterable[str] | Mapping[str, float] | None = None
+    wind_speed: str | None = None
+    physics: Turbine | Surrogate | None = None
+    turbine: Mapping[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, model: Surrogate) -> Self:
+        """With the model's method, options, seed, bounds and trend."""
+        physics = model if model.has_physics else None
+        return cls(
+            model.method, model.options, model.seed, model.spaces, None, model.wind_speed, physics
+        )
+
+
+def train(
+    table: LoadTable,
+    recipe: Recipe,
+    exclude: Sequence[str] = (),
+    targets: Sequence[str] | None = None,
     progress: Progress | None = None,
 ) -> Surrogate:
-    """Learn the distribution of each target column from the feature columns of a load table.
+    """`fit` on the table's training rows, without the cases in `exclude`."""
+    findings = table.findings.copy()
+    if exclude:
+        findings.notes.append(f"Left out as asked: {listing(exclude, most=50)}.")
+    own = replace(table, rows=table.of_role("train", exclude), findings=findings)
+    model = fit(own, recipe, targets, progress)
+    return model.with_metadata(model.metadata | {"exclude": exclude})
 
-    Every row is used. A `state` column gives each state its own bounds and models. Read the
-    result's `notes` for what was estimated or assumed.
 
-    Args:
-        units, exponents: Units and Wöhler exponents by column. Standard names have defaults.
-        periodic: Features with a period of 360, or the period of each. Standard angles need none.
-        space: The design's variable space or its dictionary, or one of these for each state.
-            Without it, bounds are estimated from the rows as functions of wind speed.
-        wind_speed: The feature that is the wind speed, if it does not have that name.
-        options: The method's own options.
-        physics: A built-in turbine, by name or path, whose loads give each DEL its trend. Or a
-            surrogate of the same columns that has such a trend, to save working it out again.
-        progress: Called with the finished share of the work, from 0 to 1.
+def refit(model: Surrogate, rows: pd.DataFrame, recipe: Recipe | None = None) -> Surrogate:
+    """A surrogate of the model's columns from other rows, by default with its own recipe."""
+    table = LoadTable(rows, model.features, model.units, model.exponents, frozenset(model.signed))
+    return fit(table, recipe or Recipe.of(model), model.targets)
+
+
+def fit(
+    table: LoadTable,
+    recipe: Recipe,
+    targets: Sequence[str] | None = None,
+    progress: Progress | None = None,
+) -> Surrogate:
+    """Learn the `targets`, by default every DEL, from every row.
+
+    What the table knows of its campaign goes to the surrogate's `metadata`.
     """
-    settings = parse_options(method, options)
+    method, seed, physics = recipe.method, recipe.seed, recipe.physics
+    settings = parse_options(method, recipe.options)
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"The seed is a whole number of 0 or more, not {seed!r}.")
-    features, targets = columns.names(features, targets, reserved=LABELS)
-    rows = _training_rows(tables.as_table(table, "the load table"), features, targets)
+    if not table.features:
+        raise InputError("The study has no `features`. List them in its parameters.")
+    features, targets = columns.names(table.features, targets or table.exponents)
+    rows = _training_rows(table.rows, features, targets)
     states = tables.rows_by_state(rows, "the load table")
-    given = _given_spaces(space, list(states), features)
-    all_units = columns.units(units, features, targets, given.values())
-    all_exponents = columns.exponents(exponents, targets)
-    periods = columns.periods(periodic, features, given.values())
-    tables.check_units(rows, features, all_units)
+
+    given = _given_spaces(recipe.space, list(states), features)
+    all_units = columns.standard_units(features, targets, given.values())
+    all_units |= {name: unit for name, unit in table.units.items() if name in features + targets}
+    for name, unit in (item for one in given.values() for item in one.units.items()):
+        if are_different_units(unit, all_units[name]):
+            raise InputError(
+                f"The variable space has {name!r} in {unit}, and the load table in "
+                f"{all_units[name]}. Give its bounds in the table's unit."
+            )
+    all_exponents = {name: m for name, m in table.exponents.items() if name in targets}
+    periods = columns.periods(recipe.periodic, features, given.values())
     signed = columns.signed(rows[targets], all_exponents)
 
-    wind_speed, notes = _wind_speed(wind_speed, rows[features], periods)
+    wind_speed, notes = _wind_speed(recipe.wind_speed, rows[features], periods)
     notes += [
         f"{name} has negative values, so it is a signed target and has no lifetime load."
         for name in targets
@@ -97,6 +130,14 @@ def fit_surrogate(
     description = [method, settings, features, targets, all_units, all_exponents, wind_speed]
     if physics is not None:
         description.append(physics.fingerprint if isinstance(physics, Surrogate) else physics)
+    campaign = {
+        "turbine": dict(recipe.turbine),
+        "load_table": table.about.get("fingerprint"),
+        "duration": table.duration,
+        "tower_sections": table.tower_sections,
+        "checks": table.about.get("checks"),
+        **table.findings.as_attrs(),
+    }
     return Surrogate(
         method=method,
         options=settings.model_dump(mode="json"),
@@ -112,6 +153,7 @@ def fit_surrogate(
         seed=int(seed),
         fingerprint=fingerprint(rows, description, spaces, int(seed)),
         notes=notes,
+        metadata={key: known for key, known in campaign.items() if known},
     )
 
 
@@ -131,7 +173,7 @@ def _trend(physics: Turbine | Surrogate, data: TrainingSet, state: str) -> Fitte
 def _training_rows(table: pd.DataFrame, features: list[str], targets: list[str]) -> pd.DataFrame:
     """A checked copy of the columns that the model keeps: labels as text, the rest as numbers."""
     values = tables.numbers(table, features + targets, "the load table")
-    labels = table[[name for name in LABELS if name in table]].astype("str")
+    labels = table[[name for name in columns.LABELS if name in table]].astype("str")
     rows = pd.concat(
         [labels.reset_index(drop=True), pd.DataFrame(values, columns=features + targets)], axis=1
     )

@@ -11,8 +11,11 @@ import pandas as pd
 
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.frames import in_units
+from siteloads.core.limits import TURBULENCE
+from siteloads.core.load_table import between_axes
 from siteloads.core.space import VariableSpace
-from siteloads.core.tables import TURBULENCE, as_table, numbers, rows_by_state
+from siteloads.core.tables import as_table, numbers, rows_by_state
 from siteloads.core.threads import in_threads, one_blas_thread
 from siteloads.surrogates.distribution import LoadDistribution, check_orders
 from siteloads.surrogates.inputs import Inputs, Layout
@@ -22,6 +25,7 @@ from siteloads.surrogates.physics import AroundTrend, trend_of
 from siteloads.surrogates.registry import get_method
 
 CHUNK_ROWS = 4096
+RUN_SECONDS = 600.0  # unless the surrogate knows the length of its runs
 
 Result = TypeVar("Result")
 
@@ -34,12 +38,20 @@ class _Chunk(NamedTuple):
     at_bounds: Inputs | None
 
 
+class Summary(NamedTuple):
+    """Synthetic `rows` that lie and err as the runs do, and each state's trained ranges."""
+
+    rows: pd.DataFrame
+    ranges: dict[str, list[list[float]]]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Surrogate:
     """Maps conditions to the distribution of each target. `fit_surrogate` makes one.
 
     `spaces` and `fitted` have one entry for each state. `training` holds the rows it learnt from,
     `notes` what the user should know about it, and `metadata` any JSON that its owner attaches.
+    A shareable one has no training rows, but a `summary` of them.
     """
 
     method: str
@@ -57,16 +69,44 @@ class Surrogate:
     fingerprint: str
     notes: list[str]
     metadata: dict[str, Any] = field(default_factory=dict)
+    summary: Summary | None = None
 
     def __repr__(self) -> str:
         return (
             f"<Surrogate {self.method!r} of {listing(self.targets)} from {listing(self.features)}; "
-            f"{len(self.training)} {' and '.join(self.states)} rows>"
+            f"{len(self.evidence)} {' and '.join(self.states)} rows"
+            f"{', not kept' if self.summary else ''}>"
         )
 
     @property
     def states(self) -> list[str]:
         return list(self.spaces)
+
+    @property
+    def channels(self) -> dict[str, str]:
+        """The target of each channel that has a lifetime load."""
+        ranges = (name for name in self.targets if name in self.exponents.keys() - self.signed)
+        return {name.removesuffix("_del"): name for name in ranges}
+
+    @property
+    def main_targets(self) -> list[str]:
+        """The targets, without those between a tower section's axes."""
+        between = between_axes(self.metadata.get("tower_sections", {}))
+        return [target for target in self.targets if target not in between]
+
+    @property
+    def run_seconds(self) -> float:
+        return float(self.metadata.get("duration", RUN_SECONDS))
+
+    @property
+    def evidence(self) -> pd.DataFrame:
+        """The training rows, or those that stand in for them."""
+        return self.summary.rows if self.summary else self.training
+
+    def range_of(self, feature: str) -> tuple[float, float]:
+        """The lowest and the highest value that it was trained on."""
+        at, layouts = self.features.index(feature), self.layouts.values()
+        return min(one.lowest[at] for one in layouts), max(one.highest[at] for one in layouts)
 
     def with_metadata(self, metadata: Mapping[str, Any]) -> Self:
         """A copy with this metadata in place of its own."""
@@ -142,7 +182,15 @@ class Surrogate:
         return AroundTrend(method) if self.has_physics else method
 
     @cached_property
-    def _layouts(self) -> dict[str, Layout]:
+    def layouts(self) -> dict[str, Layout]:
+        """The features of each state."""
+        if self.summary:
+            return {
+                state: Layout(
+                    tuple(self.features), self.spaces[state], self.wind_speed, *np.array(x)
+                )
+                for state, x in self.summary.ranges.items()
+            }
         features = self.training[self.features]
         return {
             state: Layout.of(features.iloc[rows], self.spaces[state], self.wind_speed)
@@ -157,7 +205,8 @@ class Surrogate:
         return self.targets.index(target)
 
     def _read(self, conditions: pd.DataFrame) -> tuple[Floats, dict[str, Integers]]:
-        values = numbers(conditions, self.features, "the conditions")
+        units = {name: self.units[name] for name in self.features if name in self.units}
+        values = numbers(in_units(conditions, units), self.features, "the conditions")
         states = rows_by_state(conditions, "the conditions")
         for state in states.keys() - self.spaces.keys():
             raise InputError(
@@ -166,8 +215,8 @@ class Surrogate:
                 "the column 'state' and leave those rows out."
             )
         for name, column in zip(self.features, values.T, strict=True):
-            in_percent = len(column) and TURBULENCE.search(name) and self.training[name].max() > 5
-            if in_percent and 0 < column.max() < min(1.0, self.training[name].min()):
+            in_percent = len(column) and TURBULENCE.search(name) and self.range_of(name)[1] > 5
+            if in_percent and 0 < column.max() < min(1.0, self.range_of(name)[0]):
                 raise InputError(
                     f"{name!r} in the conditions is at most {column.max():.3g}, which looks like a "
                     "fraction, but the surrogate learnt it in percent. Multiply it by 100."
@@ -191,7 +240,7 @@ class Surrogate:
     ) -> list[tuple[Integers, Result]]:
         """Row numbers and result of each chunk, which is small enough for the CPU's cache."""
         values, states = self._read(as_table(conditions, "the conditions"))
-        layouts, clamped, chunks = self._layouts, values.copy(), []
+        layouts, clamped, chunks = self.layouts, values.copy(), []
         for state, rows in states.items():
             own = pd.DataFrame(values[rows], columns=self.features)
             outside = self.spaces[state].outside(own).any(axis=1).to_numpy()
@@ -214,3 +263,11 @@ class Surrogate:
         # The products are too small for BLAS to share out, so whole chunks are shared instead.
         with one_blas_thread():
             return in_threads(run, chunks)
+
+
+def require_surrogate(model: object) -> None:
+    if not isinstance(model, Surrogate):
+        raise InputError(
+            f"Give the surrogate first, not a {type(model).__name__}. `fit_surrogate` makes one, "
+            "and `load_surrogate` reads one."
+        )

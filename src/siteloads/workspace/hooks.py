@@ -9,10 +9,11 @@ from kedro.io import DataCatalog
 from kedro.pipeline import Pipeline
 from kedro.pipeline.node import Node
 
+from siteloads.core.frames import table_of
 from siteloads.core.threads import one_blas_thread
 from siteloads.datasets.published import PublishedDataset
 from siteloads.datasets.stored import StoredDataset
-from siteloads.formats.console import say, show_table
+from siteloads.formats.console import say, show_table, warn_of
 from siteloads.report.wording import answer_table, distrust
 
 MOST_WARNINGS = 12
@@ -42,9 +43,8 @@ class ConsoleHooks:
             show_table(*answer_table(catalog.load(name)))
         if "lifetime_loads" not in made:
             for name in [one for one in ("weighted_loads", "load_table") if one in made][:1]:
-                warnings = catalog.load(name).attrs["warnings"]
-        for text in warnings[:MOST_WARNINGS]:
-            say(f"Warning: {text}", style="yellow")
+                warnings = table_of(catalog.load(name)).findings.warnings
+        warn_of(warnings[:MOST_WARNINGS])
         if len(warnings) > MOST_WARNINGS:
             say(f"The report has {len(warnings) - MOST_WARNINGS} more warnings.", style="yellow")
 

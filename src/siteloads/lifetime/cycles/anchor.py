@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats
+from siteloads.core.damage_rates import Exposure
 from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import HOURS_PER_YEAR, Z_95
@@ -14,7 +15,6 @@ from siteloads.lifetime.cycles.doubts import outside_share, size_half_width
 from siteloads.lifetime.cycles.settings import AnchorCheck
 from siteloads.lifetime.cycles.storms import Storm, Storms, hourly_dose
 from siteloads.lifetime.cycles.windows import Windows
-from siteloads.lifetime.exposure import Exposure
 from siteloads.lifetime.settings import Life
 from siteloads.surrogates.cycles.model import HOUR, CyclicModel
 from siteloads.surrogates.cycles.spectrum import Spectra
@@ -60,8 +60,10 @@ def assess_anchor(
         "capacity": check.capacity,
     }
     tables: dict[str, pd.DataFrame] = {}
-    if exposure.time is not None:
-        storms = Storms(Windows(exposure.time, check.storm_hours), exposure.record, cycles, soil)
+    if exposure.site.time is not None:
+        storms = Storms(
+            Windows(exposure.site.time, check.storm_hours), exposure.record, cycles, soil
+        )
         site = _Site(model, exposure, spectra, storms, life, findings)
         if check.damage_limit:
             answers |= site.sized(check.damage_limit)
@@ -227,4 +229,4 @@ class _Site:
         return table.sort_values("time", kind="stable", ignore_index=True)
 
     def _times(self, storm: Storm) -> pd.Index:
-        return self.exposure.conditions.index[self.exposure.record[storm.rows]]
+        return self.exposure.site.rows.index[self.exposure.record[storm.rows]]

@@ -7,18 +7,19 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats
+from siteloads.core.damage_rates import Exposure
 from siteloads.core.errors import InputError, suggestion
 from siteloads.core.findings import Findings
+from siteloads.core.frames import site_of
 from siteloads.core.quantities import SECONDS_PER_YEAR
 from siteloads.core.weights import hours_covered
 from siteloads.fatigue.corrections import at_zero_mean
-from siteloads.lifetime.assessment import compare_with_campaign
 from siteloads.lifetime.cycles.anchor import assess_anchor
 from siteloads.lifetime.cycles.fatigue import assess_detail
 from siteloads.lifetime.cycles.settings import SOIL, AnchorCheck, CyclicDetail
 from siteloads.lifetime.cycles.totals import life_cycles
 from siteloads.lifetime.drivers import damage_drivers
-from siteloads.lifetime.exposure import Exposure, expose
+from siteloads.lifetime.rates import expose
 from siteloads.lifetime.settings import Life
 from siteloads.surrogates.cycles.model import CyclicModel
 
@@ -37,9 +38,13 @@ def assess_cycles(
     a state that the model has not learnt. Channels in `ultimate_loads` get Goodman's correction.
     """
     _require_learnt(model, anchor, details)
-    exposure = expose(model.sizes, conditions, life, conditions["weight"].to_numpy())
+    exposure = expose(model.sizes, site_of(conditions), life)
     findings = {"": _of_the_site(model, exposure)}
-    hours = np.ones(len(conditions)) if exposure.time is None else hours_covered(exposure.time)
+    hours = (
+        np.ones(len(conditions))
+        if exposure.site.time is None
+        else hours_covered(exposure.site.time)
+    )
     records = pd.DataFrame({"hours": hours}, index=conditions.index)
     tables: dict[str, pd.DataFrame] = {}
     rates: dict[str, Floats] = {}
@@ -108,10 +113,8 @@ def _of_records(exposure: Exposure, values: Floats) -> Floats:
 
 
 def _of_the_site(model: CyclicModel, exposure: Exposure) -> Findings:
-    about, findings = exposure.conditions.attrs, Findings.of(exposure.conditions.attrs)
-    findings.extend(exposure.findings)
+    findings = exposure.findings.copy()
     findings.extend(Findings.of(model.sizes.metadata))
-    compare_with_campaign(about.get("site", {}), model.sizes, findings)
     if "wind_heading" not in model.sizes.features and any("tension" in x for x in model.channels):
         findings.warnings.append(
             "Tensions are for wind that always comes from the simulated heading, since "

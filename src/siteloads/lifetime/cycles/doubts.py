@@ -3,13 +3,13 @@
 import numpy as np
 
 from siteloads.core.arrays import Floats, Integers
+from siteloads.core.damage_rates import Exposure
 from siteloads.core.errors import listing
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import Z_95
-from siteloads.lifetime.exposure import Exposure
 from siteloads.lifetime.load import NOTABLE_DAMAGE_SHARE, WIDE
 from siteloads.lifetime.settings import Life
-from siteloads.lifetime.surrogate_error import surrogate_deviation
+from siteloads.lifetime.surrogate_error import model_error
 from siteloads.surrogates.cycles.model import CyclicModel, size_of
 
 
@@ -23,14 +23,8 @@ def size_half_width(
 ) -> float:
     """The surrogate's 95 % half-width of the logarithm of all ranges, where `rows` do `damage`."""
     target = size_of(channel)
-    m, shares, variance = model.sizes.exponents[target], damage / damage.sum(), 0.0
-    for own in (exposure.part[rows] == 0, exposure.part[rows] != 0):
-        if (share := shares[own].sum()) > 0:
-            conditions = exposure.rows.iloc[rows[own]]
-            variance += (
-                share * surrogate_deviation(model.sizes, target, m, conditions, shares[own])
-            ) ** 2
-    width = float(Z_95 * np.sqrt(variance) / m)
+    m, shares = model.sizes.exponents[target], np.bincount(rows, damage, len(exposure.rows))
+    width = Z_95 * model_error(model.sizes, target, m, exposure, shares / shares.sum()) / m
     if width > WIDE:
         findings.warnings.append(
             f"The surrogate alone leaves the ranges open by ±{percent(width)}. Simulate more cases "

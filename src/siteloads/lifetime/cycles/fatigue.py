@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from siteloads.core.arrays import Floats
+from siteloads.core.damage_rates import PARTS, Exposure
 from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import SECONDS_PER_YEAR, Z_95
 from siteloads.lifetime.climate_error import YearResampler
 from siteloads.lifetime.cycles.doubts import outside_share, size_half_width
 from siteloads.lifetime.cycles.settings import CyclicDetail
-from siteloads.lifetime.exposure import PARTS, Exposure
 from siteloads.lifetime.settings import Life
 from siteloads.surrogates.cycles.model import HOUR, CyclicModel
 from siteloads.surrogates.cycles.spectrum import Spectra
@@ -50,11 +50,13 @@ def assess_detail(
     slope = np.log(seconds * exposure.weight @ rates(np.exp(NUDGE)) / damage) / NUDGE
     scatter = seconds * exposure.weight @ (rate**2 * np.expm1((slope * spectra.scatter) ** 2))
     climate = None
-    if exposure.time is not None:
-        years = YearResampler(exposure.time, exposure.record_weight)
-        climate = years.half_width(exposure.by_record(parts / damage), life.years)
+    if exposure.site.time is not None:
+        years = YearResampler(exposure.site.time, exposure.site.weight)
+        climate = years.half_width(
+            exposure.by_record(parts / damage), life.years, float(slope), findings
+        )
     if climate is None:
-        (findings.notes if exposure.time is None else findings.warnings).append(
+        (findings.notes if exposure.site.time is None else findings.warnings).append(
             "Without two years of records in time, the interval leaves out how years differ."
         )
     widths: dict[str, Any] = {

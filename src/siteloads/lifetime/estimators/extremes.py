@@ -1,17 +1,21 @@
 """Means of the 10-minute extremes under extreme turbulence (Dimitrov et al. 2018, Sect. 6.2)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
+from siteloads.core.load_table import LoadTable
 from siteloads.core.quantities import OPERATING, Z_95
+from siteloads.core.tables import Table
 from siteloads.lifetime.estimators.extremes_conditions import BIN_WIDTH
-from siteloads.lifetime.load import RUN_SECONDS
 from siteloads.site.iec import extreme_turbulence
-from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.fitting import Recipe, fit
+from siteloads.surrogates.method import Progress
+from siteloads.surrogates.model import RUN_SECONDS, Surrogate
 
 EXTREMES = {"max": 1, "min": -1}  # the sign of the more extreme
 # Of a feature's range. Bounds that are estimated from the runs stop just short of the design's.
@@ -20,6 +24,20 @@ NEAR = 0.15  # runs within this share of the model's turbulence are those that t
 FEWEST_NEAR_RUNS = 20
 NOTABLE_BIAS = 0.05  # of the channel's largest mean extreme
 LOWEST_R2 = 0.8
+
+
+def fit_extremes(
+    table: LoadTable,
+    channels: Iterable[str],
+    recipe: Recipe,
+    exclude: Sequence[str],
+    progress: Progress | None = None,
+) -> Surrogate:
+    """A surrogate of the maxima and minima of the operating training runs."""
+    runs, findings = table.of_role("train", exclude), Findings(warnings=[*table.findings.warnings])
+    runs = runs[runs["state"] == OPERATING]
+    targets = extreme_targets(runs, channels, findings)
+    return fit(replace(table, rows=runs, findings=findings), recipe, targets, progress)
 
 
 def extreme_targets(runs: pd.DataFrame, channels: Iterable[str], findings: Findings) -> list[str]:
@@ -42,13 +60,13 @@ def extreme_targets(runs: pd.DataFrame, channels: Iterable[str], findings: Findi
     return targets
 
 
-def mean_extremes(model: Surrogate, conditions: pd.DataFrame) -> pd.DataFrame:
+def mean_extremes(model: Surrogate, load_case: Table) -> Table:
     """One row for each target and row of `extreme_conditions`, with the seeds' `stddev`.
 
     `outside` names the features that lie outside the table. There `mean` is missing, and what the
     surrogate makes of the condition is in `extrapolated_mean` instead.
     """
-    findings = Findings.of(conditions.attrs)
+    conditions, findings = load_case.rows, load_case.findings.copy()
     space = model.spaces[OPERATING]
     beyond = np.abs(space.to_unit(conditions) - 0.5) > 0.5 + EDGE
     outside = np.array([", ".join(np.array(space.names)[row]) for row in beyond])
@@ -77,15 +95,13 @@ def mean_extremes(model: Surrogate, conditions: pd.DataFrame) -> pd.DataFrame:
                 f"speeds ({speeds} m/s), in {listing(faulty)}. It has no mean extremes there, and "
                 "the governing one may be among them. Simulate cases that reach those conditions."
             )
-    duration = model.metadata.get("duration", RUN_SECONDS)
+    duration = model.run_seconds
     if abs(duration / RUN_SECONDS - 1) > 0.02:
         findings.warnings.append(
             f"The runs last {duration:g} s, so these are extremes over that time and not over 10 "
             "minutes. Longer runs can be cut by `fatigue.window: 600`."
         )
-    table = pd.concat(tables, ignore_index=True)
-    table.attrs = findings.as_attrs()
-    return table
+    return Table(pd.concat(tables, ignore_index=True), findings=findings)
 
 
 def near_the_load_case(
@@ -105,9 +121,7 @@ def near_the_load_case(
     return pd.concat(parts, ignore_index=True)
 
 
-def judge_extremes(
-    scores: pd.DataFrame, near: pd.DataFrame, extremes: pd.DataFrame
-) -> pd.DataFrame:
+def judge_extremes(scores: pd.DataFrame, near: pd.DataFrame, extremes: pd.DataFrame) -> Table:
     """For each class and target: the scores on all held-out runs, and the bias on those `near`.
 
     `near_bias` is the mean of predicted less simulated, with the 95 % `near_half_width`.
@@ -149,6 +163,4 @@ def judge_extremes(
             f"The cross-validated R² is below {LOWEST_R2:g} for {listing(weak)}. Either the seeds "
             "scatter widely, or the surrogate needs more runs."
         )
-    table = pd.DataFrame(rows)
-    table.attrs = findings.as_attrs()
-    return table
+    return Table(pd.DataFrame(rows), findings=findings)

@@ -11,6 +11,8 @@ from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import FEATURES
 from siteloads.core.schema import Schema
+from siteloads.core.site_conditions import SiteConditions
+from siteloads.core.tables import Table
 from siteloads.site import iec
 from siteloads.site.distributions import describe, realise, variables_read
 
@@ -52,8 +54,8 @@ def features_from_site(features: Sequence[str], settings: ExtremesSettings) -> l
 
 
 def extreme_conditions(
-    features: Sequence[str], settings: ExtremesSettings, site: tuple[str, pd.DataFrame] | None
-) -> pd.DataFrame:
+    features: Sequence[str], settings: ExtremesSettings, site: tuple[str, SiteConditions] | None
+) -> Table:
     """One row for each `design_class` and wind speed. `site` is a name and its conditions."""
     if missing := [name for name in FIXED if name not in features]:
         raise InputError(
@@ -94,14 +96,13 @@ def extreme_conditions(
         values[name] = realise(name, formula, values, np.zeros(rows))
         findings.notes.append(f"{name} is assumed to be {describe(formula)}.")
     table = pd.DataFrame({"design_class": np.repeat(classes, len(speeds))})
-    table = table.assign(**{name: values[name] for name in features})
-    table.attrs = findings.as_attrs()
-    return table
+    return Table(table.assign(**{name: values[name] for name in features}), findings=findings)
 
 
-def _site_means(name: str, speeds: Floats, site: str, rows: pd.DataFrame) -> Floats:
+def _site_means(name: str, speeds: Floats, site: str, conditions: SiteConditions) -> Floats:
+    rows = conditions.rows
     distance = np.abs(rows["wind_speed"].to_numpy() - speeds[:, None])
-    weight = (distance <= BIN_WIDTH / 2) * rows["weight"].to_numpy()
+    weight = (distance <= BIN_WIDTH / 2) * conditions.weight
     if (empty := weight.sum(axis=1) == 0).any():
         unit = f" in {FEATURES[name].unit}" if name in FEATURES else ""
         raise InputError(

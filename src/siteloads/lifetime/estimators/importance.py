@@ -13,11 +13,11 @@ from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import FEATURES, IDLING, OPERATING, STATES
 from siteloads.core.schema import Schema
+from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.space import VariableSpace
-from siteloads.core.tables import condition_groups, numbers, rows_by_state
-from siteloads.lifetime.damage import damage_and_life
+from siteloads.core.tables import Table, condition_groups, numbers, rows_by_state
 from siteloads.lifetime.estimators.importance_weights import importance_weights
-from siteloads.lifetime.load import equivalent_over_life
+from siteloads.lifetime.results import row_of_rates
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.surrogates.bounds import estimate_variables
 
@@ -86,18 +86,19 @@ def runs_by_state(
 
 def sample_site(
     runs: Mapping[str, StateRuns],
-    site: pd.DataFrame,
+    conditions: SiteConditions,
     channels: Mapping[str, tuple[float, str]],
     life: LifetimeSettings,
     settings: ImportanceSettings,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+) -> tuple[Table, pd.DataFrame]:
     """Each channel's load, and how well the weighted runs of each state match each feature.
 
     L = (T / n_eq · Σ_states p Σ_i w_i DEL_i^m)^(1/m), with p a state's share of the time and the
     seeds of a condition sharing its weight w. `channels` are given as exponent and unit.
     """
-    findings, exponents = Findings.of(site.attrs), np.array([m for m, _ in channels.values()])
-    times = _times(site, runs, life.availability, findings)
+    site, findings = conditions.rows, conditions.findings.copy()
+    exponents = np.array([m for m, _ in channels.values()])
+    times = _times(conditions, runs, life.availability, findings)
     generator = np.random.default_rng(settings.seed)
     resampled = np.zeros((settings.resamples, len(channels)))
     sizes: dict[str, float] = dict.fromkeys(STATES, np.nan)
@@ -132,11 +133,8 @@ def sample_site(
                 f"The damage of {name} at m = {m:g} is 0 or past the range of floating point. "
                 "Check the exponent, and give the loads in a unit that brings them nearer to 1."
             )
-        load, low, high = (equivalent_over_life(rate, m, life) for rate in rates)
         found.append(
-            {"channel": name, "load": load, "load_low": low, "load_high": high, "unit": unit}
-            | {"m": m, "n_eq": life.n_eq, "years": life.years}
-            | damage_and_life(life.details.get(name), load, (low, high), unit, life)
+            row_of_rates(name, rates, m, unit, life)
             | {f"{state}_effective_size": size for state, size in sizes.items()}
             | {"damage_effective_size": damaging[position], "outside_time_share": outside}
             | {"uncovered_time_share": max(1 - sum(t.sum() for t in times.values()), 0.0)}
@@ -146,9 +144,7 @@ def sample_site(
             f"In effect fewer than {FEWEST_DAMAGING} conditions do the damage of {listing(few)}. "
             "Trust neither those loads nor their intervals."
         )
-    loads = pd.DataFrame(found)
-    loads.attrs = findings.as_attrs()
-    return loads, pd.concat(balance, ignore_index=True)
+    return Table(pd.DataFrame(found), findings=findings), pd.concat(balance, ignore_index=True)
 
 
 def effective_size(weights: Floats) -> Floats:
@@ -158,11 +154,11 @@ def effective_size(weights: Floats) -> Floats:
 
 
 def _times(
-    site: pd.DataFrame, runs: Mapping[str, StateRuns], availability: float, findings: Findings
+    site: SiteConditions, runs: Mapping[str, StateRuns], availability: float, findings: Findings
 ) -> dict[str, Floats]:
     """Each row's share of the life in each state that has runs. An unavailable turbine idles."""
-    weight = site["weight"].to_numpy() / site["weight"].sum()
-    operating = availability * weight * (site["state"] == OPERATING).to_numpy()
+    weight = site.weight
+    operating = availability * weight * (site.rows["state"] == OPERATING).to_numpy()
     times = {}
     for state, time in ((OPERATING, operating), (IDLING, weight - operating)):
         if time.any() and state in runs:

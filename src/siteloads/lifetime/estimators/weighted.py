@@ -8,9 +8,11 @@ import pandas as pd
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings, percent
+from siteloads.core.load_table import LoadTable
 from siteloads.core.quantities import HOURS_PER_YEAR, Z_95
-from siteloads.lifetime.damage import damage_and_life
+from siteloads.core.tables import Table
 from siteloads.lifetime.load import equivalent_over_life
+from siteloads.lifetime.results import result_row
 from siteloads.lifetime.settings import LifetimeSettings
 
 WEIGHTS = ("hours", "condition_hours", "lifetime_hours", "probability")
@@ -72,16 +74,16 @@ def seed_deviation(damage: Floats, conditions: pd.Series, weight: Floats) -> flo
 
 
 def weighted_loads(
-    table: pd.DataFrame,
+    loads: LoadTable,
     cases: pd.DataFrame,
     channels: Mapping[str, tuple[float, str]],
     settings: LifetimeSettings,
-) -> pd.DataFrame:
+) -> Table:
     """L = (T / n_eq · Σ w DEL^m)^(1/m) of each channel, given as its exponent and unit.
 
     The interval is that of the seeds alone, and needs two runs of every condition.
     """
-    findings = Findings.of(table.attrs)
+    table, findings = loads.rows, loads.findings.copy()
     ran = np.where(cases["case_id"].isin(table["case_id"]), "ok", "failed")
     shares = case_shares(cases.assign(status=ran), settings.years, findings)
     if not shares.any():
@@ -94,11 +96,8 @@ def weighted_loads(
         damage = table[f"{name}_del"].to_numpy() ** m
         load = equivalent_over_life(float(weight @ damage), m, settings)
         factor = np.exp(Z_95 * seed_deviation(damage, table["condition_id"], weight) / m)
-        interval = (load / factor, load * factor)
         rows.append(
-            {"channel": name, "load": load, "load_low": interval[0], "load_high": interval[1]}
-            | {"unit": unit, "m": m, "n_eq": settings.n_eq, "years": settings.years}
-            | damage_and_life(settings.details.get(name), load, interval, unit, settings)
+            result_row(name, load, (load / factor, load * factor), m, unit, settings)
             | {"uncovered_time_share": max(1 - weight.sum(), 0.0)}
         )
     findings.notes.append(
@@ -110,6 +109,4 @@ def weighted_loads(
             "`availability` is not applied to a weighted sum: the cases' hours must hold it, as "
             "those of a short case list do."
         )
-    loads = pd.DataFrame(rows)
-    loads.attrs = findings.as_attrs()
-    return loads
+    return Table(pd.DataFrame(rows), findings=findings)

@@ -17,9 +17,10 @@ def create_pipeline() -> Pipeline:
             nodes.train_on_extremes,
             [
                 "load_table",
-                "extreme_conditions",
                 "turbine",
+                "physics",
                 "params:design",
+                "extreme_conditions",
                 "params:channels",
                 "params:surrogate",
             ],

@@ -44,7 +44,7 @@ def condense_cycles(
 ) -> CountedRuns:
     """The cycles that `cyclic` needs. Without that section no run is read, and nothing stored."""
     if not kept:
-        return CountedRuns(pd.DataFrame(), {}, {})
+        return CountedRuns(pd.DataFrame(), {}, {}, [])
     own = Channels({name: channels.root[name] for name in kept})
     source = source_of(manifest, own, turbine, simulation, campaign)
     with progress("Keeping cycles") as advance:

@@ -1,15 +1,16 @@
+from dataclasses import replace
+
 import pandas as pd
 
 from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import some
-from siteloads.campaign.training_rows import rows_of
 from siteloads.campaign.turbine import design_spaces
-from siteloads.campaign.user_tables import ROLES
-from siteloads.core.findings import Findings
-from siteloads.datasets.results import LazyTables
-from siteloads.formats.console import say, show_table
+from siteloads.core.load_table import ROLES, LoadTable
+from siteloads.core.site_conditions import LazySites
+from siteloads.core.tables import Table
+from siteloads.formats.console import show_table, warn_of
 from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.lifetime.each_site import for_each_site
+from siteloads.lifetime.each_site import by_site, each_site, gathered
 from siteloads.lifetime.estimators.importance import runs_by_state, sample_site
 from siteloads.lifetime.results import with_load_index
 from siteloads.lifetime.settings import LifetimeSettings
@@ -21,46 +22,41 @@ from siteloads.turbine.facts import TurbineFacts
 
 
 def weigh_runs(
-    table: pd.DataFrame,
-    sites: LazyTables,
+    table: LoadTable,
+    sites: LazySites,
     turbine: TurbineFacts | None,
     design: DesignSettings | None,
     channels: Channels,
     surrogate: SurrogateSettings,
     life: LifetimeSettings,
     settings: EstimatorSettings,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+) -> tuple[Table, Table]:
     """Test runs count too, since nothing is trained. Excluded cases stay out."""
-    rows = pd.concat([rows_of(table, role, surrogate.exclude) for role in ROLES], ignore_index=True)
+    rows = pd.concat([table.of_role(role, surrogate.exclude) for role in ROLES], ignore_index=True)
     spaces = design_spaces(design, turbine) if design else {}
-    runs = runs_by_state(rows, table.attrs["features"], list(some(channels)), spaces)
-    findings = Findings.of(table.attrs)
+    runs = runs_by_state(rows, table.features, list(some(channels)), spaces)
+    findings = table.findings.copy()
     findings.notes += [
         f"The {state} bounds are estimated from the runs, since no design gives them."
         for state in runs
         if state not in spaces
     ]
-    loads, balance = for_each_site(
-        sites,
-        lambda site: sample_site(
-            runs, site, channels.exponents_and_units, life, settings.importance
-        ),
-        findings,
-    )
-    about = settings.importance.model_dump() | {"availability": life.availability}
-    loads = with_load_index(loads, life.reference)
-    loads.attrs, balance.attrs = about | findings.as_attrs(), dict(about)
-    return loads, balance
+    wanted, own = channels.exponents_and_units, settings.importance
+    found = each_site(sites, lambda site: sample_site(runs, site, wanted, life, own))
+    about = own.model_dump() | {"availability": life.availability}
+    loads = gathered({name: one for name, (one, _) in found.items()}, findings, about)
+    balance = by_site({name: one for name, (_, one) in found.items()})
+    indexed = with_load_index(loads.rows, life.reference)
+    return replace(loads, rows=indexed), Table(balance, about=about)
 
 
-def report_importance(loads: pd.DataFrame, balance: pd.DataFrame) -> dict[str, bytes]:
+def report_importance(loads: Table, balance: Table) -> dict[str, bytes]:
     from siteloads.report.importance import importance_page
 
-    title, cells = answer_table(loads)
+    title, cells = answer_table(loads.rows)
     show_table(f"{title}, by importance sampling", cells)
-    for text in loads.attrs["warnings"]:
-        say(f"Warning: {text}", style="yellow")
+    warn_of(loads.findings.warnings)
     return {
-        "importance_sampling.html": importance_page(loads, balance),
+        "importance_sampling.html": importance_page(loads, balance.rows),
         "importance_loads.csv": csv_bytes(stamped(loads)),
     }

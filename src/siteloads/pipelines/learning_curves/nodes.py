@@ -1,49 +1,50 @@
-import pandas as pd
-
 from siteloads.analysis.curves import learning_curves, runs_needed
+from siteloads.analysis.refits import Refits
 from siteloads.analysis.settings import AnalysisSettings
-from siteloads.campaign.study_rows import StudyRows
+from siteloads.core.load_table import LoadTable
+from siteloads.core.tables import Table
 from siteloads.formats.console import progress
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.planning.design import DesignSettings
+from siteloads.study.recipe import recipe_of
 from siteloads.surrogates.settings import SurrogateSettings
 from siteloads.turbine.description import Turbine
 from siteloads.turbine.facts import TurbineFacts
 
 
 def trace_learning_curves(
-    table: pd.DataFrame,
+    table: LoadTable,
     turbine: TurbineFacts | None,
     physics: Turbine | None,
     design: DesignSettings | None,
     surrogate: SurrogateSettings,
     analysis: AnalysisSettings,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    study = StudyRows.of(table, turbine, physics, design, surrogate)
+) -> tuple[Table, ...]:
+    study = Refits.of(table, recipe_of(surrogate, turbine, physics, design), surrogate.exclude)
     settings = analysis.learning_curves
     with progress("Learning from parts of the table") as advance:
         curves = learning_curves(
-            study.rows,
+            study.first.training,
             study.fit(surrogate.method, surrogate.options),
-            study.features,
+            table.features,
             study.tests,
             sizes=settings.sizes,
             repeats=settings.repeats,
             seed=analysis.seed,
             progress=advance,
         )
-    needs = runs_needed(curves, settings.goal)
-    for result in (curves, needs):
-        result["unit"] = result["target"].map(study.units)
-        result.attrs = {"method": surrogate.method, "seed": analysis.seed}
-    return curves, needs
+    about = {"method": surrogate.method, "seed": analysis.seed}
+    return tuple(
+        Table(rows.assign(unit=rows["target"].map(table.units)), about=about)
+        for rows in (curves, runs_needed(curves, settings.goal))
+    )
 
 
-def report_learning_curves(curves: pd.DataFrame, needs: pd.DataFrame) -> dict[str, bytes]:
+def report_learning_curves(curves: Table, needs: Table) -> dict[str, bytes]:
     from siteloads.report.learning_curves import curves_page
 
     return {
-        "learning_curves.html": curves_page(curves, needs),
+        "learning_curves.html": curves_page(curves, needs.rows),
         "learning_curves.csv": csv_bytes(stamped(curves)),
         "runs_needed.csv": csv_bytes(stamped(needs)),
     }

@@ -1,40 +1,40 @@
-import pandas as pd
-
 from siteloads.analysis import comparison
+from siteloads.analysis.refits import Refits
 from siteloads.analysis.settings import AnalysisSettings
-from siteloads.campaign.study_rows import StudyRows
+from siteloads.core.load_table import LoadTable
+from siteloads.core.tables import Table
 from siteloads.formats.console import progress
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.planning.design import DesignSettings
+from siteloads.study.recipe import recipe_of
 from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
 from siteloads.turbine.description import Turbine
 from siteloads.turbine.facts import TurbineFacts
 
 
 def compare_methods(
-    table: pd.DataFrame,
+    table: LoadTable,
     turbine: TurbineFacts | None,
     physics: Turbine | None,
     design: DesignSettings | None,
     surrogate: SurrogateSettings,
     validation: ValidationSettings,
     analysis: AnalysisSettings,
-) -> pd.DataFrame:
-    study = StudyRows.of(table, turbine, physics, design, surrogate)
+) -> Table:
+    study = Refits.of(table, recipe_of(surrogate, turbine, physics, design), surrogate.exclude)
     settings = analysis.method_comparison
     options = {surrogate.method: surrogate.options} | settings.options
     fits = {name: study.fit(name, options.get(name, {})) for name in settings.methods}
     folds = {"folds": validation.folds, "seed": validation.seed}
     with progress("Comparing methods") as advance:
         scores = comparison.compare_methods(
-            study.rows, fits, study.features, study.tests, **folds, progress=advance
+            study.first.training, fits, table.features, study.tests, **folds, progress=advance
         )
-    scores.insert(3, "unit", scores["target"].map(study.units))
-    scores.attrs |= folds
+    scores.rows.insert(3, "unit", scores.rows["target"].map(table.units))
     return scores
 
 
-def report_comparison(scores: pd.DataFrame) -> dict[str, bytes]:
+def report_comparison(scores: Table) -> dict[str, bytes]:
     from siteloads.report.method_comparison import comparison_page
 
     return {

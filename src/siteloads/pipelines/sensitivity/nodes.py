@@ -1,14 +1,17 @@
+from functools import partial
+
 import pandas as pd
 
 from siteloads.analysis.sensitivity import design_indices, site_indices
 from siteloads.analysis.settings import AnalysisSettings
 from siteloads.campaign.choice import chosen_surrogate
-from siteloads.campaign.study_rows import main_targets
 from siteloads.core.errors import InputError, suggestion
 from siteloads.core.findings import Findings
-from siteloads.datasets.results import LazyTables
+from siteloads.core.site_conditions import LazySites
+from siteloads.core.tables import Table
 from siteloads.formats.console import progress
 from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.lifetime.each_site import each_site
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.design import DesignSettings
 from siteloads.surrogates.model import Surrogate
@@ -17,11 +20,11 @@ from siteloads.surrogates.model import Surrogate
 def find_sobol_indices(
     trained: Surrogate | None,
     users: Surrogate | None,
-    sites: LazyTables | None,
+    sites: LazySites | None,
     design: DesignSettings | None,
     life: LifetimeSettings,
     analysis: AnalysisSettings,
-) -> pd.DataFrame:
+) -> Table:
     model, settings, sites = chosen_surrogate(trained, users), analysis.sensitivity, sites or {}
     names = list(sites if settings.sites is None else settings.sites)
     for name in (name for name in names if name not in sites):
@@ -29,25 +32,21 @@ def find_sobol_indices(
             f"`analysis.sensitivity.sites` names {name!r}, which has no stored conditions. "
             f"{suggestion(name, sites)} The pipeline metocean stores them."
         )
-    sampling, findings = (main_targets(model), settings.samples, analysis.seed), Findings()
+    sampling, findings = (model.main_targets, settings.samples, analysis.seed), Findings()
     with progress("Sobol indices") as advance:
         found = [design_indices(model, design.states if design and not users else (), *sampling)]
-        for number, name in enumerate(names, start=1):
-            advance(number / (len(names) + 1))
-            try:
-                indices, own = site_indices(model, sites[name](), life, *sampling)
-            except InputError as error:
-                raise InputError(f"Site {name!r}: {error}") from None
-            found.append(indices.assign(site=name))
-            findings.extend(own, prefix=f"{name}: ")
-    table = pd.concat(found, ignore_index=True)
-    table["unit"] = table["target"].map(model.units)
+        at_a_site = partial(site_indices, model, life, *sampling)
+        for name, own in each_site(
+            {name: sites[name] for name in names}, at_a_site, advance
+        ).items():
+            found.append(own.rows.assign(site=name))
+            findings.extend(own.findings, prefix=f"{name}: ")
+    rows = pd.concat(found, ignore_index=True)
     about = {"method": model.method, "samples": settings.samples, "seed": analysis.seed}
-    table.attrs = about | findings.as_attrs()
-    return table
+    return Table(rows.assign(unit=rows["target"].map(model.units)), {}, findings, about)
 
 
-def report_sensitivity(indices: pd.DataFrame) -> dict[str, bytes]:
+def report_sensitivity(indices: Table) -> dict[str, bytes]:
     from siteloads.report.sensitivity import sensitivity_page
 
     return {

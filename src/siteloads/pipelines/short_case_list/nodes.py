@@ -3,11 +3,12 @@ import pandas as pd
 from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import chosen_surrogate
 from siteloads.core.findings import Findings
-from siteloads.datasets.results import LazyTables
+from siteloads.core.site_conditions import LazySites
+from siteloads.core.tables import Table
 from siteloads.formats.console import say
-from siteloads.lifetime.each_site import for_each_site
+from siteloads.lifetime.each_site import by_site, each_site, gathered
+from siteloads.lifetime.rates import targets_of
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.lifetime.targets import targets_of
 from siteloads.planning.lumped.short_list import short_list
 from siteloads.study.estimators import EstimatorSettings
 from siteloads.surrogates.model import Surrogate
@@ -17,13 +18,13 @@ from siteloads.surrogates.validation.gates import Gates, gate_findings
 def choose_states(
     trained: Surrogate | None,
     users: Surrogate | None,
-    sites: LazyTables,
-    scores: pd.DataFrame | None,
+    sites: LazySites,
+    scores: Table | None,
     channels: Channels,
     gates: Gates,
     life: LifetimeSettings,
     settings: EstimatorSettings,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+) -> tuple[Table, Table]:
     model = chosen_surrogate(trained, users)
     targets = targets_of(model, channels.exponents_and_units)
     findings = Findings(warnings=list(model.metadata.get("warnings", [])))
@@ -31,17 +32,17 @@ def choose_states(
         channel = target.removesuffix("_del")
         if channel in targets or not channel:
             findings.warnings.append(f"{channel}: {text}" if channel else text)
-    states, loads = for_each_site(
-        sites, lambda site: short_list(model, site, targets, life, settings.short_list), findings
+    found = each_site(
+        sites, lambda site: short_list(model, site, targets, life, settings.short_list)
     )
     about = settings.short_list.model_dump() | {
         "surrogate": model.fingerprint,
         "features": model.features,
-        "units": model.units,
         "availability": life.availability,
     }
-    states.attrs, loads.attrs = dict(about), about | findings.as_attrs()
-    return states, loads
+    states = by_site({name: one for name, (one, _) in found.items()})
+    loads = gathered({name: one for name, (_, one) in found.items()}, findings, about)
+    return Table(states, model.units, about=about), loads
 
 
 def export_short_lists(states: pd.DataFrame, loads: pd.DataFrame) -> dict[str, bytes]:

@@ -1,18 +1,18 @@
-import pandas as pd
-
 from siteloads.campaign.channels import Channels
+from siteloads.core.load_table import LoadTable
+from siteloads.core.tables import Table
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.lifetime.estimators.weighted import weighted_loads
 from siteloads.lifetime.settings import LifetimeSettings
 
 
 def sum_weighted_cases(
-    table: pd.DataFrame, manifest: pd.DataFrame, channels: Channels, settings: LifetimeSettings
-) -> pd.DataFrame:
-    return weighted_loads(table, manifest, channels.exponents_and_units, settings)
+    table: LoadTable, manifest: Table, channels: Channels, settings: LifetimeSettings
+) -> Table:
+    return weighted_loads(table, manifest.rows, channels.exponents_and_units, settings)
 
 
-def report_weighted_sum(loads: pd.DataFrame) -> dict[str, bytes]:
+def report_weighted_sum(loads: Table) -> dict[str, bytes]:
     from siteloads.report.weighted import weighted_page
 
     return {

@@ -19,13 +19,16 @@ import pandas as pd
 from pydantic import Field, NonNegativeInt
 
 from siteloads.core.arrays import Floats, Integers
+from siteloads.core.damage_rates import Exposure
 from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import HOURS_PER_YEAR, OPERATING
 from siteloads.core.schema import Schema
+from siteloads.core.site_conditions import SiteConditions
+from siteloads.core.tables import Table
 from siteloads.lifetime.estimators.importance import effective_size
-from siteloads.lifetime.exposure import Exposure, expose
 from siteloads.lifetime.load import equivalent_over_life, lifetime_loads
+from siteloads.lifetime.rates import damage_rates, expose
 from siteloads.lifetime.settings import Life
 from siteloads.planning.lumped.quadrature import best_nodes
 from siteloads.planning.lumped.seeds import seed_half_widths, seeds_needed
@@ -70,22 +73,23 @@ class _Candidates:
 
 def short_list(
     model: Surrogate,
-    conditions: pd.DataFrame,
+    site: SiteConditions,
     targets: Mapping[str, str],
     life: Life,
     settings: ShortListSettings,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+) -> tuple[pd.DataFrame, Table]:
     """The states with their `condition_hours` in a year and `seeds`, and each channel's check.
 
-    `conditions` are those of `climate.conditions`, and `targets` has each channel's DEL.
+    `targets` has each channel's DEL.
     """
     # One wild extrapolation could take the whole list, so the choice rests on clamped records.
     if life.outside_bounds == "extrapolate":
         life = life.model_copy(update={"outside_bounds": "clamp"})
-    exposure = expose(model, conditions, life, conditions["weight"].to_numpy())
+    exposure = expose(model, site, life)
     exponents = {target: model.exponents[target] for target in targets.values()}
-    loads, found = lifetime_loads(model, exposure, exponents, life)
-    damage, m = np.array(list(found.values())), np.array(list(exponents.values()))
+    found = damage_rates(model, exposure, exponents)
+    loads, m = lifetime_loads(found, life), np.array(list(exponents.values()))
+    damage = np.array([one.mean for one in found.channels.values()])
     totals = damage @ exposure.weight
     pool = _candidates(exposure, damage / totals[:, None], settings.seed)
     nodes, weights = best_nodes(*_variance_form(model, pool, exponents), settings.states)
@@ -123,17 +127,15 @@ def short_list(
             "seeds_half_width": seed_half_widths(scatter, seeds),
         }
     )
-    findings = Findings.of(conditions.attrs)
-    findings.extend(exposure.findings)
+    findings = exposure.findings.copy()
     for name, load in zip(targets, loads.values(), strict=True):
         own = [text for text in load.warnings if text not in exposure.findings.warnings]
         findings.extend(Findings(warnings=own), prefix=f"{name}: ")
     _judge(checks, findings)
-    checks.attrs = findings.as_attrs()
     ordered = states.sort_values(["state", model.features[0]], ascending=[False, True])
     names = [f"state{number:03d}" for number in range(1, len(states) + 1)]
     ordered.insert(0, "condition_id", names)
-    return ordered.reset_index(drop=True), checks
+    return ordered.reset_index(drop=True), Table(checks, findings=findings)
 
 
 def _candidates(exposure: Exposure, rates: Floats, seed: int) -> _Candidates:
@@ -222,7 +224,7 @@ def _correlation(features: Floats, levels: Floats) -> Floats:
 
 def _states(exposure: Exposure, index: Integers, features: list[str]) -> pd.DataFrame:
     """The records as the site has them: a simulator needs no clamping."""
-    records = exposure.conditions.iloc[exposure.record[index]]
+    records = exposure.site.rows.iloc[exposure.record[index]]
     states = pd.DataFrame(records[features].to_numpy(), columns=features)
     states.insert(0, "state", exposure.rows["state"].to_numpy()[index])
     return states

@@ -1,6 +1,7 @@
 """From counted runs to a surrogate of their cycles."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from siteloads.surrogates.cycles.runs import CountedRuns
 from siteloads.surrogates.cycles.settings import Anchor, Training
 from siteloads.surrogates.cycles.spectrum import fit_shape, nodes_for, on_nodes
 from siteloads.surrogates.cycles.tail import fit_tails
-from siteloads.surrogates.fitting import fit_surrogate
+from siteloads.surrogates.fitting import Recipe, fit
 from siteloads.surrogates.method import Progress, part_of
 
 
@@ -29,20 +30,18 @@ def fit_cycles(
 ) -> CyclicModel:
     """Learn the cycles of each channel in `settings`, with a model of its own for each state.
 
-    `of_sizes` go to `fit_surrogate`: a `method`, its `options`, and the variable `space`.
+    `of_sizes` go to the `Recipe`: a `method`, its `options`, and the variable `space`.
     """
     anchor = _settled_anchor(runs, settings)
     loads = {name: _sizes(runs, name, m) for name, m in settings.exponents.items()}
-    sizes = fit_surrogate(
-        runs.table.assign(**{size_of(name): values for name, values in loads.items()}),
-        features,
-        [size_of(name) for name in loads],
-        seed=seed,
-        units={size_of(name): runs.units[name] for name in loads},
+    table = replace(
+        runs.load_table,
+        rows=runs.table.assign(**{size_of(name): values for name, values in loads.items()}),
+        features=list(features),
+        units=runs.load_table.units | {size_of(name): runs.units[name] for name in loads},
         exponents={size_of(name): m for name, m in settings.exponents.items()},
-        progress=part_of(progress, 0.0, 0.6),
-        **of_sizes,
     )
+    sizes = fit(table, Recipe(seed=seed, **of_sizes), progress=part_of(progress, 0.0, 0.6))
     effort, layouts = Effort(settings.steps, np.random.default_rng(seed)), layouts_of(sizes)
     nodes = {name: nodes_for(runs.cycles[name], loads[name]) for name in loads}
     networks: dict[str, dict[str, dict[str, Network]]] = {name: {} for name in loads}

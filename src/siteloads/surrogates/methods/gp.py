@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from siteloads.core.arrays import Flags, Floats
+from siteloads.core.limits import TURBULENCE
 from siteloads.core.schema import Schema
-from siteloads.core.tables import TURBULENCE
 from siteloads.surrogates.inputs import Inputs
 from siteloads.surrogates.method import Fitted, Progress, TrainingSet
 from siteloads.surrogates.mixture import Mixture

@@ -8,7 +8,13 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from siteloads.core.errors import InputError, listing
 from siteloads.core.schema import Schema
+from siteloads.core.tables import Table
 from siteloads.surrogates.model import Surrogate
+
+UNVALIDATED = (
+    "This surrogate has no validation here. Run the pipeline validation, give `assess` the result "
+    "of `validate`, or ask the surrogate's maker for theirs."
+)
 
 
 class Gates(Schema):
@@ -27,21 +33,19 @@ class Gates(Schema):
     on_failure: Literal["warn", "stop"] = "warn"
 
 
-def gate_findings(
-    model: Surrogate, scores: pd.DataFrame | None, gates: Gates
-) -> list[tuple[str, str]]:
+def gate_findings(model: Surrogate, scores: Table | None, gates: Gates) -> list[tuple[str, str]]:
     """Each failure as its target and a sentence; or an error, if a failure is to stop the run.
 
     Having no scores of its own is a failure of the whole surrogate, whose target is ''. Suspect
     runs are reported too, but stop nothing.
     """
-    own = scores if scores is not None and scores.attrs["surrogate"] == model.fingerprint else None
+    own = scores if scores is not None and scores.about["surrogate"] == model.fingerprint else None
     if own is None:
-        failures = [("", "This surrogate has no validation here. Run the pipeline validation.")]
+        failures = [("", UNVALIDATED)]
     else:
         failures = [
             (row["target"], f"The {row['state']} surrogate fails a quality gate: {failure}.")
-            for row in own.to_dict("records")
+            for row in own.rows.to_dict("records")
             for failure in _failures(row, gates)
         ]
     if failures and gates.on_failure == "stop":
@@ -50,7 +54,7 @@ def gate_findings(
             "The surrogate does not pass `gates`. Add runs, try another method, or set "
             f"`gates.on_failure` to warn.{lines}"
         )
-    if own is not None and (suspects := own.attrs["suspects"]):
+    if own is not None and (suspects := own.about["suspects"]):
         text = (
             f"These runs lie far from their prediction, and are kept: {listing(suspects)}. If one "
             "went numerically wrong, name it under `surrogate.exclude`."

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from siteloads.core.arrays import Floats, Integers
+from siteloads.core.arrays import Flags, Floats, Integers
 from siteloads.core.errors import InputError, listing
+from siteloads.core.quantities import OPERATING
 from siteloads.core.tables import as_table, condition_groups, numbers, rows_by_state
 from siteloads.surrogates.method import Progress, part_of
 from siteloads.surrogates.model import Surrogate
@@ -60,6 +61,25 @@ def cross_validate(
     )
 
 
+def predict_runs(model: Surrogate, runs: pd.DataFrame) -> pd.DataFrame:
+    """As `cross_validate`, for runs that the model itself has not seen."""
+    labels = _labels(runs, condition_groups(runs, model.features)).assign(fold=0)
+    found = [labels.assign(**_predictions(model, runs, target)) for target in model.targets]
+    return pd.concat(found, ignore_index=True)
+
+
+def were_trained(model: Surrogate, runs: pd.DataFrame) -> Flags:
+    """Whether each run has the features or the `condition_id` of a training row in its state."""
+    both = [
+        one.filter([*model.features, "condition_id"]).assign(state=one.get("state", OPERATING))
+        for one in (model.training, runs)
+    ]
+    if "condition_id" in runs:
+        both[1]["condition_id"] = runs["condition_id"].astype("str")
+    groups = condition_groups(pd.concat(both, ignore_index=True), model.features)
+    return np.isin(groups[len(both[0]) :], groups[: len(both[0])])
+
+
 def score_cross_validation(predictions: pd.DataFrame, seed: int = 0) -> pd.DataFrame:
     """Scores of each state and target, from the result of `cross_validate`.
 
@@ -99,7 +119,13 @@ def compare_with_seeds(model: Surrogate, test_table: pd.DataFrame, seed: int = 0
     loads = numbers(table, model.targets, "the test table")
     groups = condition_groups(table, model.features)
     labels = _labels(table, groups)
-    _refuse_trained_conditions(model, values, table, labels)
+    if (seen := were_trained(model, table)).any():
+        shared = listing(labels["condition"][seen].unique())
+        raise InputError(
+            f"The surrogate was trained on test conditions ({shared}): they share their feature "
+            "values or their condition_id with training rows, so their scores would flatter it. "
+            "Take them out of one of the two tables."
+        )
     repeated = [rows for rows in table.groupby(groups).indices.values() if len(rows) > 1]
     if not repeated:
         raise InputError(
@@ -194,24 +220,6 @@ def _predictions(model: Surrogate, rows: pd.DataFrame, target: str) -> dict[str,
         "cdf": loads.cdf(simulated),
         "moment": np.nan if m is None else loads.moment(m),
     }
-
-
-def _refuse_trained_conditions(
-    model: Surrogate, values: pd.DataFrame, table: pd.DataFrame, labels: pd.DataFrame
-) -> None:
-    trained = model.training.assign(state=_labels(model.training, model.training.index)["state"])
-    tested = values.assign(state=labels["state"])
-    if "condition_id" in table:
-        tested["condition_id"] = table["condition_id"].astype("str")
-    groups = condition_groups(pd.concat([trained, tested], ignore_index=True), model.features)
-    seen = np.isin(groups[len(trained) :], groups[: len(trained)])
-    if seen.any():
-        shared = listing(labels["condition"][seen].unique())
-        raise InputError(
-            f"The surrogate was trained on test conditions ({shared}): they share their feature "
-            "values or their condition_id with training rows, so their scores would flatter it. "
-            "Take them out of one of the two tables."
-        )
 
 
 def _against_seeds(

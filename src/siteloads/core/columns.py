@@ -1,6 +1,6 @@
 """What the user says about a table's columns, joined with the defaults of standard names."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -11,10 +11,10 @@ from siteloads.core.errors import InputError, suggestion
 from siteloads.core.quantities import CHANNELS, FEATURES, STATISTICS
 from siteloads.core.space import VariableSpace
 
+LABELS = ("state", "condition_id", "case_id")
 
-def names(
-    features: Iterable[str], targets: Iterable[str], reserved: Sequence[str]
-) -> tuple[list[str], list[str]]:
+
+def names(features: Iterable[str], targets: Iterable[str]) -> tuple[list[str], list[str]]:
     """Features and targets as lists in which no name stands twice."""
     lists = [[given] if isinstance(given, str) else list(given) for given in (features, targets)]
     if not all(lists):
@@ -23,20 +23,19 @@ def names(
     for name in every:
         if not isinstance(name, str):
             raise InputError(f"The column name {name!r} is not text. Rename the column.")
-        if name in reserved:
+        if name in LABELS:
             raise InputError(f"{name!r} labels rows. Leave it out of the features and targets.")
         if every.count(name) > 1:
             raise InputError(f"{name!r} stands twice among the features and targets. Keep one.")
     return [str(name) for name in lists[0]], [str(name) for name in lists[1]]
 
 
-def units(
-    given: Mapping[str, str] | None,
+def standard_units(
     features: list[str],
     targets: list[str],
-    spaces: Iterable[VariableSpace],
+    spaces: Iterable[VariableSpace] = (),
 ) -> dict[str, str]:
-    """The unit of each column that has one."""
+    """The unit of each column that has one by its name, or in a variable space."""
     found = {name: FEATURES[name].unit for name in features if name in FEATURES}
     for name in targets:
         channel, _, statistic = name.rpartition("_")
@@ -44,15 +43,16 @@ def units(
             found[name] = CHANNELS[channel].unit
     for space in spaces:
         found |= space.units
-    own = _by_column(given, "units", features + targets)
-    return found | {name: str(unit) for name, unit in own.items()}
+    return found
 
 
-def exponents(given: Mapping[str, float] | None, targets: list[str]) -> dict[str, float]:
-    """The Wöhler exponent of each target that has one."""
-    standard = {f"{name}_del": channel.m for name, channel in CHANNELS.items()}
-    found = {name: standard[name] for name in targets if name in standard}
-    return found | _positive(_by_column(given, "exponents", targets), "exponents")
+def exponents(
+    counted: Mapping[str, float], given: Mapping[str, float] | None, targets: list[str]
+) -> dict[str, float]:
+    """The Wöhler exponent of each target that has one: as given, else as counted, else standard."""
+    known = {f"{name}_del": channel.m for name, channel in CHANNELS.items()} | dict(counted)
+    found = {name: known[name] for name in targets if name in known}
+    return found | _positive(by_column(given, "exponents", targets), "exponents")
 
 
 def periods(
@@ -68,7 +68,7 @@ def periods(
         found |= space.periods
     if given is not None and not isinstance(given, Mapping):
         given = dict.fromkeys([given] if isinstance(given, str) else given, 360.0)
-    return found | _positive(_by_column(given, "periodic", features), "periodic")
+    return found | _positive(by_column(given, "periodic", features), "periodic")
 
 
 def signed(loads: pd.DataFrame, exponents: Mapping[str, float]) -> set[str]:
@@ -81,7 +81,8 @@ def signed(loads: pd.DataFrame, exponents: Mapping[str, float]) -> set[str]:
     }
 
 
-def _by_column(given: object, argument: str, known: list[str]) -> dict[str, Any]:
+def by_column(given: object, argument: str, known: list[str]) -> dict[str, Any]:
+    """An argument that says something of some of the `known` columns."""
     if given is None:
         return {}
     if not isinstance(given, Mapping):

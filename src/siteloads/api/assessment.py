@@ -1,0 +1,167 @@
+"""From a surrogate and sites to lifetime loads, damage and life, and their report."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from siteloads import __version__
+from siteloads.core.errors import InputError
+from siteloads.core.fingerprint import fingerprint
+from siteloads.core.frames import frame_of, users_site
+from siteloads.formats import console
+from siteloads.formats.archive import write_whole
+from siteloads.lifetime.assessment import Results, assess_sites
+from siteloads.lifetime.each_site import at_site
+from siteloads.lifetime.load import LifetimeLoad, lifetime_loads
+from siteloads.lifetime.rates import damage_rates, exponent_of, expose, targets_of
+from siteloads.lifetime.settings import Life, LifetimeSettings, OutsidePolicy
+from siteloads.report.wording import answer_table, distrust
+from siteloads.surrogates.model import Surrogate, require_surrogate
+from siteloads.surrogates.validation.gates import Gates, gate_findings
+
+if TYPE_CHECKING:
+    from siteloads.api.surrogates import Validation
+
+
+def lifetime_load(
+    model: Surrogate,
+    conditions: pd.DataFrame,
+    target: str,
+    m: float | None = None,
+    years: float = 25,
+    n_eq: float = 1e7,
+    weights: ArrayLike | None = None,
+    *,
+    availability: float = 1.0,
+    outside_bounds: OutsidePolicy = "extrapolate",
+) -> LifetimeLoad:
+    """The load range that does a life's damage in `n_eq` cycles, with its 95 % interval.
+
+    `target` is a 1 Hz DEL. Reasons to distrust the result are in its `warnings`, and are issued as
+    one `UserWarning`.
+
+    Args:
+        m: The exponent that the target was counted with, needed where the model stores none.
+        weights: Any multiple of each row's share of the life. Without them, the rows of
+            `site_conditions` have their own, other rows on a time index weigh by time covered and
+            by calendar month, and the rest equally.
+        availability: The share of the operating rows' time in which the turbine does not idle.
+        outside_bounds: Whether to extrapolate, clamp or refuse rows outside the training bounds.
+    """
+    require_surrogate(model)
+    stated = {"years": years, "n_eq": n_eq, "availability": availability}
+    life = Life.parse({**stated, "outside_bounds": outside_bounds}, "the arguments")
+    exponents = {target: exponent_of(model, target, m)}
+    site = users_site(conditions, model.features, model.units, weights)
+    load = lifetime_loads(damage_rates(model, expose(model, site, life), exponents), life)[target]
+    if load.warnings:
+        warnings.warn(" ".join(load.warnings), stacklevel=2)
+    return load
+
+
+@dataclass(frozen=True, repr=False)
+class Assessment:
+    """Lifetime loads, damage and life at some sites. `assess` makes one."""
+
+    _model: Surrogate
+    _results: Results
+    _validation: "Validation | None"
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each site, turbine and channel, with the columns of `lifetime_loads.csv`."""
+        table = frame_of(self._results.loads)
+        table.insert(1, "turbine", "1")
+        return table
+
+    @property
+    def drivers(self) -> pd.DataFrame:
+        """The shares of time and damage by wind speed, sea state, direction, month and year."""
+        return frame_of(self._results.drivers)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to distrust the result."""
+        return distrust(self._results.findings.rows)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was converted or assumed."""
+        return distrust(self._results.findings.rows, "note")
+
+    def write_report(self, path: str | PathLike[str]) -> Path:
+        """Write one HTML file that opens offline, and give its path."""
+        from siteloads.report.lifetime import lifetime_page
+
+        validated = self._validation._tables if self._validation else None
+        write_whole(Path(path), lifetime_page(self._model, self._results, validated), "report")
+        return Path(path)
+
+    def __repr__(self) -> str:
+        return console.as_text(*self._shown())
+
+    def _repr_html_(self) -> str:
+        return console.as_html(*self._shown())
+
+    def _shown(self) -> tuple[str, pd.DataFrame, list[str]]:
+        return *answer_table(self._results.loads.rows), [f"Warning: {x}" for x in self.warnings]
+
+
+def assess(
+    model: Surrogate,
+    sites: Mapping[str, pd.DataFrame] | pd.DataFrame,
+    years: float = 25,
+    *,
+    channels: Sequence[str] | None = None,
+    validation: "Validation | None" = None,
+    gates: Mapping[str, Any] | None = None,
+    **lifetime: Any,
+) -> Assessment:
+    """Each channel's lifetime load at each site, with its 95 % interval, damage and life.
+
+    Reasons to distrust the result are in its `warnings`, and are issued as one `UserWarning`.
+
+    Args:
+        sites: What `site_conditions` gave, by the site's name.
+        channels: Those to assess, such as `tower_base_fa`. By default every DEL of the surrogate.
+        validation: What `validate` gave. It is judged by the `gates` of a study, and reported.
+        lifetime: The other keys of a study's `lifetime`: `n_eq`, `availability`, `outside_bounds`,
+            the `reference` site of the load index, and each channel's S-N curve under `details`.
+    """
+    require_surrogate(model)
+    named = {"site": sites} if isinstance(sites, pd.DataFrame) else sites
+    if not (isinstance(named, Mapping) and named and all(isinstance(n, str) and n for n in named)):
+        raise InputError("Give the sites by name, as in {'north': site_conditions(...)}.")
+    if validation is not None and not hasattr(validation, "_tables"):
+        raise InputError("Give `validation` what `validate` returned, whole.")
+    settings = LifetimeSettings.parse({"years": years, **lifetime}, "the arguments")
+    targets = targets_of(model, [channels] if isinstance(channels, str) else channels or ())
+    settings.check(
+        named, {n: (model.exponents[t], model.units.get(t, "")) for n, t in targets.items()}
+    )
+
+    conditions = {
+        name: at_site(
+            name, partial(users_site, frame, model.features, model.units, what=f"the site {name!r}")
+        )
+        for name, frame in named.items()
+    }
+    numbers = [x.rows.select_dtypes("number").assign(weight=x.weight) for x in conditions.values()]
+    made = {"package_version": __version__}
+    made["fingerprint"] = fingerprint(model.fingerprint, settings, list(named), *numbers)
+    scores = validation._tables.scores if validation else None
+    doubts = gate_findings(model, scores, Gates.parse(gates or {}, "`gates`"))
+    with console.progress("Assessing sites") as advance:
+        lazy = {name: partial(conditions.__getitem__, name) for name in conditions}
+        results = assess_sites(model, lazy, targets, settings, doubts, advance, about=made)
+    assessment = Assessment(model, results, validation)
+    if assessment.warnings:
+        warnings.warn(" ".join(assessment.warnings), stacklevel=2)
+    return assessment

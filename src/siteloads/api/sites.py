@@ -1,0 +1,118 @@
+"""From what is known of a site to its conditions at the hub."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from siteloads.api.site_settings import Site
+from siteloads.core.errors import InputError
+from siteloads.core.frames import frame_of, records_of, table_of
+from siteloads.core.site_conditions import SiteConditions
+from siteloads.core.tables import Table
+from siteloads.site import conditions
+from siteloads.turbine.facts import TurbineFacts
+
+FilePath = str | PathLike[str]
+
+
+def site_conditions(
+    records: FilePath | Sequence[FilePath] | pd.DataFrame | None = None,
+    hub_height: float | None = None,
+    cut_in: float | None = None,
+    cut_out: float | None = None,
+    turbulence_class: str | None = None,
+    *,
+    features: Sequence[str] | None = None,
+    **stated: Any,
+) -> pd.DataFrame:
+    """A site's conditions at the hub, which `lifetime_load` and `assess` take as they are.
+
+    There is a row for each record, with the features, the turbine's `state`, and the `weight` that
+    the row has in a life. The notes in its `attrs` say what was converted or assumed.
+
+    Args:
+        records: Files, folders or patterns, or what `read_metocean` gave. Leave it out for a site
+            that is a `scatter` table, `distributions`, an `iec_class` or `synthetic`.
+        hub_height: In m. Required, as are the next two.
+        cut_in, cut_out: The wind speeds in m/s between which the turbine operates.
+        turbulence_class: The IEC class, A+ to C, for records that have no measured turbulence.
+        features: Those to work out. By default all that the source can give; one that a record
+            lacks is then NaN, and the record counts as a gap for a surrogate that needs it.
+        stated: The other keys of a study's site, such as `latitude`, `wind_height` and `assume`.
+    """
+    facts = {"hub_height": hub_height, "cut_in": cut_in, "cut_out": cut_out}
+    given = {name: value for name, value in facts.items() if value is not None}
+    turbine = TurbineFacts.parse(given, "the arguments")
+    stated["turbulence_class"] = turbulence_class
+    if isinstance(stated.get("scatter"), PathLike):
+        stated["scatter"] = fspath(stated["scatter"])
+
+    if isinstance(records, pd.DataFrame):
+        if unused := stated.keys() & {"read", "latitude", "longitude"}:
+            raise InputError(f"The records are already read. Give {unused.pop()} to read_metocean.")
+        site = Site.parse(stated | {"records": "a DataFrame"}, "the arguments")
+        return frame_of(conditions_of(site, records_of(records), features, turbine))
+    if records is not None:
+        paths = records if isinstance(records, list | tuple) else [records]
+        stated["records"] = [fspath(one) if isinstance(one, PathLike) else one for one in paths]
+    site = Site.parse(stated, "the arguments")
+    return frame_of(conditions_of(site, read_source(site, Path()), features, turbine))
+
+
+def read_source(
+    site: Site, workspace: Path, credentials: dict[str, Any] | None = None
+) -> Table | None:
+    """The site's records or scatter table, if it has any. Relative paths start at `workspace`."""
+    paths = [workspace / name for name in site.files]
+    if site.synthetic:
+        from siteloads.formats.synthetic_climates import read_climate
+        from siteloads.site.synthetic import synthetic_records
+
+        climate = read_climate(site.synthetic.climate)
+        return table_of(synthetic_records(climate, site.synthetic.years, site.seed))
+    if site.scatter:
+        from siteloads.formats.scatter import read_scatter
+
+        return table_of(read_scatter(paths[0]))
+    if site.era5_years:
+        paths = _download(site, workspace / "data" / "01_raw" / "era5", credentials or {})
+    if not paths:
+        return None
+    from siteloads.formats.metocean import read_metocean
+
+    options = site.read.model_dump(exclude_defaults=True)
+    return table_of(read_metocean(paths, site.latitude, site.longitude, **options))
+
+
+def conditions_of(
+    site: Site,
+    source: Table | None,
+    features: Sequence[str] | None,
+    turbine: TurbineFacts,
+    what: str = "the site",
+) -> SiteConditions:
+    """From what `read_source` gave. The site's own hub height and depth outrank the turbine's."""
+    own = site.model_dump(include={"hub_height", "water_depth"}, exclude_none=True)
+    here = TurbineFacts(**turbine.facts | own)
+    if source is not None:
+        make = conditions.from_scatter if site.scatter else conditions.from_records
+        made = make(source, features, site, here, what)
+    else:
+        stated = site.model_copy(update={"assume": (site.distributions or {}) | site.assume})
+        settings = conditions.of_design_class(site.iec_class, stated) if site.iec_class else stated
+        made = conditions.from_distributions(features, settings, here, what)
+    return replace(made, about={"seed": site.seed})
+
+
+def _download(site: Site, folder: Path, credentials: dict[str, Any]) -> list[Path]:
+    from siteloads.formats.console import progress
+    from siteloads.formats.era5_download import download_era5
+
+    assert site.era5_years and site.latitude is not None and site.longitude is not None
+    years = range(site.era5_years[0], site.era5_years[1] + 1)
+    with progress("Downloading ERA5") as advance:
+        return download_era5(site.latitude, site.longitude, years, folder, credentials, advance)

@@ -1,0 +1,82 @@
+"""Damage rates over the life at a site. Every lifetime result is a weighted sum of these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from siteloads.core.arrays import Flags, Floats, Integers
+from siteloads.core.errors import InputError
+from siteloads.core.findings import Findings
+from siteloads.core.site_conditions import SiteConditions
+
+PARTS = ("operating", "below_cut_in", "above_cut_out", "unavailable")
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    """Each row is one record in one state, with its `weight` as a share of the whole life.
+
+    `record` is its position in the site, and `part` its position in `PARTS`. Time in a state that
+    the surrogate has not learnt has no rows: it is `uncovered`, and does no damage here.
+    """
+
+    site: SiteConditions
+    rows: pd.DataFrame
+    record: Integers
+    weight: Floats
+    part: Integers
+    outside: Flags
+    outside_by_feature: dict[str, float]
+    time_by_part: Floats
+    uncovered: float
+    findings: Findings
+
+    def by_record(self, values: Floats) -> Floats:
+        """The sum over each record's rows."""
+        return np.bincount(self.record, values, len(self.site.rows)).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """One channel's damage in a second, which goes with the power `m` of its load ranges.
+
+    `mean` is E[DEL^m] in each row, and `variance` that of DEL^m from seed to seed. The model's own
+    uncertainty is kept apart: given each row's share of the damage, `model_error` is the standard
+    deviation of the logarithm of their sum. `at_bounds` gives the mean of the rows outside the
+    training bounds, were they clamped.
+    """
+
+    m: float
+    unit: str | None
+    mean: Floats
+    variance: Floats
+    model_error: Callable[[Floats], float]
+    at_bounds: Callable[[], Floats] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class DamageRates:
+    """Finite rates that do some damage, by name, from runs that last `run_seconds`."""
+
+    exposure: Exposure
+    channels: dict[str, Rates]
+    run_seconds: float
+
+    def __post_init__(self) -> None:
+        for name, rates in self.channels.items():
+            if not (np.isfinite([rates.mean, rates.variance]).all() and self.total(name) > 0):
+                raise InputError(
+                    f"The damage of {name!r} at m = {rates.m:g} is 0 or past the range of floating "
+                    "point. Check the exponent, and give the loads in a unit that brings them "
+                    "nearer to 1."
+                )
+
+    def total(self, name: str) -> float:
+        """Σ w E[DEL^m]: the mean rate over the life."""
+        return float(self.exposure.weight @ self.channels[name].mean)
+
+    def shares(self, name: str) -> Floats:
+        """Each row's share of the damage."""
+        return self.exposure.weight * self.channels[name].mean / self.total(name)

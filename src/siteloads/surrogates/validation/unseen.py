@@ -1,0 +1,95 @@
+"""A whole validation: held-out predictions, repeated seeds, scores and suspects."""
+
+from collections.abc import Collection
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from siteloads.core.findings import Findings
+from siteloads.core.quantities import OPERATING
+from siteloads.core.tables import Table, condition_groups
+from siteloads.surrogates.fitting import refit
+from siteloads.surrogates.method import Progress
+from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.settings import ValidationSettings
+from siteloads.surrogates.validation import scores
+from siteloads.surrogates.validation.suspects import suspect_runs
+
+
+class ValidationTables(NamedTuple):
+    """Each says in `about` which surrogate it is of, and in how many `folds`: 0 for new runs."""
+
+    predictions: Table
+    comparison: Table
+    scores: Table
+    suspects: Table
+
+
+def validation_tables(
+    model: Surrogate,
+    runs: pd.DataFrame,
+    settings: ValidationSettings,
+    progress: Progress | None = None,
+) -> ValidationTables:
+    """By cross-validation if any of the `runs` has a trained condition, else on the runs alone."""
+    runs, notes = runs.reset_index(drop=True), []
+    seen = scores.were_trained(model, runs)
+    if "role" in runs and "case_id" in runs and "case_id" in model.training:
+        # A test run of a trained condition stays a test run, and is refused as one.
+        tested = (runs["role"] == "test").to_numpy()
+        seen &= ~tested | runs["case_id"].astype("str").isin(model.training["case_id"]).to_numpy()
+        if count := int((seen & tested).sum()):
+            notes.append(f"{count} test runs were trained on, so they count as training runs.")
+    if seen.any() and seen.sum() != len(model.training):
+        notes.append(
+            f"{seen.sum():,} of the table's runs have trained conditions. The cross-validation is "
+            f"that of the surrogate's own {len(model.training):,} runs."
+        )
+    if model.summary:
+        notes.append("A shareable surrogate cannot tell whether it was trained on these runs.")
+    new = runs[~seen]
+    repeated = with_repeated_seeds(new, model.features, model.states)
+    if seen.any():
+        predictions = held_out_predictions(model, settings, progress)
+        if unused := len(new) - len(repeated):
+            notes.append(
+                f"{unused} test runs have no second seed or no trained state, and are unused."
+            )
+    else:
+        predictions = scores.predict_runs(model, new)
+
+    found, comparison = scores.score_cross_validation(predictions, settings.seed), pd.DataFrame()
+    if len(repeated):
+        comparison = scores.compare_with_seeds(model, repeated, settings.seed)
+        found = found.merge(scores.score_seeds(comparison), how="left")
+    suspects = suspect_runs(predictions)
+    about = {"surrogate": model.fingerprint, "seed": settings.seed}
+    about |= {"folds": settings.folds if seen.any() else 0}
+    about |= {"suspects": suspects["case_id"].unique().tolist()}
+    tables = (predictions, comparison, found, suspects)
+    return ValidationTables(*(Table(one, model.units, Findings(notes), about) for one in tables))
+
+
+def held_out_predictions(
+    model: Surrogate, settings: ValidationSettings, progress: Progress | None = None
+) -> pd.DataFrame:
+    """`cross_validate` of the model's own training rows, by refits of it."""
+    return scores.cross_validate(
+        model.training,
+        partial(refit, model),
+        folds=settings.folds,
+        seed=settings.seed,
+        progress=progress,
+        features=model.features,
+    )
+
+
+def with_repeated_seeds(
+    runs: pd.DataFrame, features: list[str], states: Collection[str]
+) -> pd.DataFrame:
+    """The runs in one of these states whose condition has a second seed."""
+    groups = condition_groups(runs, features)
+    state = runs.get("state", pd.Series(OPERATING, runs.index))
+    return runs[state.isin(states) & (np.bincount(groups)[groups] > 1)]

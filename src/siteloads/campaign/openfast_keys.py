@@ -116,7 +116,7 @@ def _names(table: UserTable, name: str, number: str) -> dict[str, pd.Series]:
     """
     if not number:
         return {"case_id": table.rows[name]} if name else {}
-    names = table.rows[name or number].astype("str")
+    names = table.rows[name or number].astype("str").str.removesuffix("" if name else ".0")
     group = re.search(r"case_matrix_(DLC.+_\d+)$", Path(str(table.source)).stem)
     start = (f"{group[1]}_*" if group else "*") + ("" if name else "_")
     return {"case_id": names, "file": start + names}

@@ -35,6 +35,12 @@ def test_a_row_cut_by_the_kill_goes_with_the_restart_and_lines_keep_their_number
     assert "line 11" in run["TwrBsMyt"].attrs["fault"]
 
 
+def test_a_restart_is_kept_when_a_spreadsheet_saves_the_file_again(tmp_path):
+    body = "".join(f"{time};{at},5\n" for at, time in enumerate([0, 1, 2, 3, 2, 3, 4]))
+    run = read_run(put(tmp_path / "a.out", HEAD.replace("\t", ";") + body))
+    assert run["TwrBsMyt"].values.tolist() == [0.5, 1.5, 4.5, 5.5, 6.5]
+
+
 def test_two_runs_in_one_file_are_no_restart(tmp_path):
     with pytest.raises(InputError, match="line 9: time runs back from 2 s to 0 s"):
         read_run(put(tmp_path / "a.out", HEAD + "0\t1\n1\t2\n2\t3\n" * 2))

@@ -182,6 +182,8 @@ def test_two_units_for_one_column_must_agree(read):
         ("UTC,Beaufort,millibars,degrees_C,psu", "Beaufort"),
         (",knots,1e-3,mbar,degrees_C", "knots"),
         (",knots,,,", "knots"),
+        ("[-],[-],[-],[-],[-]\n,knots,,,", "knots"),
+        (",m/s,,,\n,knots,,,", "m/s or knots"),
         ("TS,m/s,mb,Celsius,psu\n,Avg,Avg,Smp,Max", "m/s"),
         ("when,wind at mast,air on deck,air on deck,in water\n,knots,mb,C,psu", "knots"),
     ],

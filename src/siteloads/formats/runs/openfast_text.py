@@ -7,14 +7,11 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
-from siteloads.core.arrays import Flags, Floats
-from siteloads.core.errors import listing
 from siteloads.core.units import bare_unit
 from siteloads.formats.limits import check_column_count
 from siteloads.formats.runs.number_rows import NumberRows, read_lines
 from siteloads.formats.runs.recording import INVALID_UNIT, Decoded, Recording
+from siteloads.formats.runs.restarts import resumed
 from siteloads.formats.runs.series import open_series, seconds_per
 from siteloads.formats.text import decode_labels
 
@@ -50,16 +47,12 @@ def open_openfast_text(path: Path) -> Recording | None:
     if is_marked:  # a run that was killed stops within a row, and the mark follows on that line
         data = re.sub(rb"(?m)^[^\n]+(?=%s)" % _RESTART, b"", data)
     rows = NumberRows(path, data, header.end(), len(names))
-    kept = None
 
     def decode(channels: Sequence[int]) -> Decoded:
-        nonlocal kept
         columns = rows.columns([0, *(channel + 1 for channel in channels)])
-        time = columns[0] * seconds
-        kept = _after_restarts(time, is_marked, notes)
-        return (time, columns[1:]) if kept is None else (time[kept], columns[1:, kept])
+        return columns[0] * seconds, columns[1:]
 
-    return Recording(
+    recording = Recording(
         path=path,
         format="OpenFAST text",
         names=names[1:],
@@ -67,31 +60,10 @@ def open_openfast_text(path: Path) -> Recording | None:
         decode=decode,
         faults=invalid_channels(units[1:]),
         notes=notes,
-        place=lambda sample: rows.place(sample if kept is None else np.flatnonzero(kept)[sample]),
+        place=rows.place,
         companions=lambda: module_outputs(path),
     )
-
-
-def _after_restarts(time: Floats, is_marked: bool, notes: list[str]) -> Flags | None:
-    """The samples that no restart from a checkpoint wrote again, or None if there was no restart.
-
-    OpenFAST does not always mark one. It is then told from disorder, and from two runs in one
-    file, by going back to a time that was written before and is not the first.
-    """
-    restarts = np.flatnonzero(time[1:] < time[:-1]) + 1
-    if not restarts.size:
-        return None
-    kept = np.ones(len(time), dtype=bool)
-    for at in restarts:
-        before = time[:at][kept[:at]]
-        if not (is_marked or time[at] in before[1:]):
-            return None
-        kept[:at] &= time[:at] < time[at]
-    notes.append(
-        f"The run was restarted at {listing(f'{time[at]:g}' for at in restarts)} s. The later "
-        f"samples were kept, and {np.count_nonzero(~kept):,} earlier ones left out."
-    )
-    return kept
+    return resumed(recording, is_marked)
 
 
 def module_outputs(path: Path) -> list[Recording]:

@@ -10,6 +10,7 @@ from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.units import conversion_factor, split_heading, split_unit
 from siteloads.formats.runs.recording import Decoded, Recording
+from siteloads.formats.runs.restarts import resumed
 from siteloads.formats.tables import TableOptions, open_table
 from siteloads.formats.tables.names import loose_key, without_number
 
@@ -83,7 +84,7 @@ def open_series(path: Path, time: str | None, options: dict[str, Any]) -> Record
     def decode(wanted: Sequence[int]) -> Decoded:
         return seconds, [np.array(table.numbers(channels[at])) for at in wanted]
 
-    return Recording(
+    recording = Recording(
         path=path,
         format="table",
         names=[split_unit(without_number(label))[0] for label in channels],
@@ -93,3 +94,4 @@ def open_series(path: Path, time: str | None, options: dict[str, Any]) -> Record
         place=lambda sample: f"data row {sample + 1}",
         notes=notes,
     )
+    return resumed(recording) if path.suffix.lower() == ".out" else recording

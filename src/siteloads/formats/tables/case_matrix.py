@@ -13,7 +13,9 @@ import yaml
 from siteloads.core.errors import InputError
 from siteloads.formats.tables.cells import Row, TextTable
 
-_MODULE = re.compile(r"\b(?:Fst|TurbSim|InflowWind|SeaState|(?:Elasto|Aero|Hydro|Servo)Dyn\d*)\b")
+_MODULE = re.compile(
+    r"\b(?:Fst|TurbSim|InflowWind|SeaState|(?:Elasto|Aero|Hydro|Servo)Dyn\d*)\b", re.IGNORECASE
+)
 _PAIR = re.compile(r"\('?(\w+)'?, *'?(\w+(?:\(\w+\))?)'?\)")
 _NAME = re.compile(r"[^\s,;|\"]+")
 _YAML = re.compile(

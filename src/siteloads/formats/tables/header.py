@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise, takewhile
+from functools import reduce
+from itertools import pairwise, takewhile, zip_longest
 from statistics import median_low
 from typing import NamedTuple
 
-from siteloads.core.units import bare_unit, is_unit
+from siteloads.core.units import are_different_units, bare_unit, is_unit
 from siteloads.formats.tables.cells import Row, is_comment, is_value, is_word
 from siteloads.formats.tables.options import TableOptions
 
@@ -64,10 +65,25 @@ def find_header(sample: Sequence[Row], options: TableOptions) -> Header | None:
 
     below = list(takewhile(is_no_data, rows[at + 1 : at + 4]))
     # However unfamiliar, a row of units is kept: a column in use is then refused, not misread.
-    units = next((row for row in below if _is_units_row(row, value_columns)), None)
-    units = units or next((row for row in below if _may_be_units(row, value_columns)), None)
-    skipped = [row.line for row in [*rows[:at], *below] if row is not units]
+    stating = [row for row in below if _is_units_row(row, value_columns)]
+    stating = stating or [row for row in below if _may_be_units(row, value_columns)][:1]
+    skipped = [row.line for row in [*rows[:at], *below] if row not in stating]
+    units = reduce(_both_units, stating) if stating else None
     return Header(names, rows[at].line, rows[at + len(below)].line, skipped, units)
+
+
+def _both_units(first: Row, second: Row) -> Row:
+    """A second row fills the gaps of the first. Where they differ, the column cannot be used."""
+    cells = []
+    for one, other in zip_longest(first.cells, second.cells, fillvalue=""):
+        if not is_unit(other) or other.lower() == "min":
+            cells.append(one)
+        elif bare_unit(one) in ("", "-"):
+            cells.append(other)
+        else:
+            differs = are_different_units(one, other) and bare_unit(other) != "-"
+            cells.append(f"{bare_unit(one)} or {bare_unit(other)}" if differs else one)
+    return Row(first.line, cells)
 
 
 def _uncommented(row: Row) -> Row:

@@ -16,6 +16,7 @@ from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.formats.limits import check_array_size, check_column_count
 from siteloads.formats.runs.number_rows import fortran_number
+from siteloads.formats.runs.recording import header_error
 from siteloads.formats.text import read_text
 
 _KEYWORD = re.compile(
@@ -54,12 +55,12 @@ def read_group(path: Path) -> Group | None:
     fields, axes = _fields(read_text(path))
     sizes = fields.get("DIMENS", [])
     if "NVARS" not in fields and "ULOADS" not in fields and not (axes and _is_given(axes[-1])):
-        raise _damaged(path, "it ends before its last axis")
+        raise header_error(path, "it ends before its last axis")
     if not sizes or not all(re.fullmatch(r"[0-9]{1,18}", size) for size in sizes):
-        raise _damaged(path, "it has no DIMENS")
+        raise header_error(path, "it has no DIMENS")
     count, *lengths = map(int, sizes)
     if len(axes) != len(lengths):
-        raise _damaged(path, f"it describes {len(axes)} of {len(lengths)} axes")
+        raise header_error(path, f"it describes {len(axes)} of {len(lengths)} axes")
     if not axes or not " ".join(axes[-1]["AXISLAB"]).lower().startswith("time"):
         return None
     check_column_count(check_array_size([count, *lengths[:-1]], path), path)
@@ -71,12 +72,14 @@ def read_group(path: Path) -> Group | None:
         )
     variables, dimensions = fields.get("VARIAB", []), fields.get("VARUNIT", [])
     if not len(variables) == len(dimensions) == count:
-        raise _damaged(path, f"it does not have {count} names and {count} units")
+        raise header_error(path, f"it does not have {count} names and {count} units")
     _refuse_rescaling(fields, path)
     value_type = _value_type(fields, path)
     # No value takes less than two bytes, so this bounds the time axis before it is made.
     if data_path(path).is_file() and lengths[-1] > 2**20 + data_path(path).stat().st_size:
-        raise _damaged(path, f"it declares {lengths[-1]:,} samples, more than its data file holds")
+        raise header_error(
+            path, f"it declares {lengths[-1]:,} samples, more than its data file holds"
+        )
 
     stations = [_stations(*axis, path) for axis in zip(axes[:-1], lengths[:-1], strict=True)]
     places = ["".join(f"{name}-" for name in at) for at in itertools.product(*stations[::-1])]
@@ -93,10 +96,6 @@ def read_group(path: Path) -> Group | None:
 
 def data_path(header_path: Path) -> Path:
     return header_path.with_suffix(".$" + header_path.suffix[2:])
-
-
-def _damaged(path: Path, cause: str) -> InputError:
-    return InputError(f"{path} is no complete Bladed header: {cause}. Run the simulation again.")
 
 
 def _fields(text: str) -> tuple[Fields, list[Fields]]:
@@ -124,7 +123,7 @@ def _value_type(fields: Fields, path: Path) -> str | None:
     if access == "S":
         return None
     if access != "D" or stated not in _TYPES:
-        raise _damaged(path, f"ACCESS {access!r} with FORMAT {stated!r} is unknown")
+        raise header_error(path, f"ACCESS {access!r} with FORMAT {stated!r} is unknown")
     return _TYPES[stated]
 
 
@@ -140,7 +139,7 @@ def _refuse_rescaling(fields: Fields, path: Path) -> None:
 def _numbers(axis: Fields, keyword: str, count: int, path: Path) -> Floats:
     values = [fortran_number(value.encode()) for value in axis.get(keyword, [])]
     if len(values) != count or None in values:
-        raise _damaged(path, f"{keyword} of an axis does not hold {count} numbers")
+        raise header_error(path, f"{keyword} of an axis does not hold {count} numbers")
     return np.array(values, dtype=np.float64)
 
 
@@ -154,7 +153,7 @@ def _axis_values(axis: Fields, length: int, path: Path) -> Floats:
 def _stations(axis: Fields, length: int, path: Path) -> list[str]:
     if "AXITICK" in axis:
         if len(axis["AXITICK"]) != length:
-            raise _damaged(path, f"AXITICK does not hold {length} labels")
+            raise header_error(path, f"AXITICK does not hold {length} labels")
         return axis["AXITICK"]
     unit = "m" if axis.get("AXIUNIT") == ["L"] else ""
     return [f"{round(value, 2)}{unit}" for value in _axis_values(axis, length, path).tolist()]

@@ -15,7 +15,7 @@ from siteloads.core.units import bare_unit
 from siteloads.formats.limits import check_column_count
 from siteloads.formats.runs.binary import Cursor, channel_rows
 from siteloads.formats.runs.number_rows import fortran_number
-from siteloads.formats.runs.recording import Decoded, Recording, sibling, size_error
+from siteloads.formats.runs.recording import Decoded, Recording, scale_faults, sibling, size_error
 from siteloads.formats.text import read_text
 
 _BY_SAMPLE, _BY_SENSOR = (0, 2), 3
@@ -67,9 +67,7 @@ def open_flex(path: Path) -> Recording:
         descriptions=[sensor.description for sensor in sensors],
         numbers=numbers if len(set(numbers)) == count else list(range(1, count + 1)),
         decode=decode,
-        faults={
-            int(at): "its scale factor is no number" for at in np.flatnonzero(~np.isfinite(scales))
-        },
+        faults=scale_faults(scales),
         notes=notes,
     )
 

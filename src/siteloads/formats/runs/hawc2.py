@@ -19,6 +19,8 @@ from siteloads.formats.runs.recording import (
     Decoded,
     Recording,
     by_sample,
+    header_error,
+    scale_faults,
     sibling,
     size_error,
 )
@@ -38,24 +40,23 @@ def open_hawc2(path: Path) -> Recording:
     text = read_text(listing_path)
     sizes = _SIZES.search(text)
     if sizes is None:
-        raise _damaged(listing_path, "it has no line of scans and channels")
+        raise header_error(listing_path, "it has no line of scans and channels")
     length, count = int(sizes[1]), int(sizes[2])
     check_column_count(count, listing_path)
     check_array_size((length, count), listing_path)
     listed, _, scale_text = text[sizes.end() :].partition("Scale factors:")
     lines = [line for line in listed.split("\n")[1:] if _CHANNEL.match(line)]
     if len(lines) != count or not count:
-        raise _damaged(listing_path, f"it lists {len(lines)} of {count} channels")
+        raise header_error(listing_path, f"it lists {len(lines)} of {count} channels")
 
     is_bhawc = "bhawc" in text[: sizes.start()].lstrip().partition("\n")[0].lower()
     channels = [(_bhawc_channel if is_bhawc else _hawc2_channel)(line) for line in lines]
-    faults: dict[int, str] = {}
+    scales = np.ones(count)
     place: Callable[[int], str] = by_sample
     is_binary = sizes[4].upper() == "BINARY"
     if is_binary:
         scales = _scales(scale_text, count, listing_path)
         read_columns = _binary_columns(data_path, scales, length)
-        faults = {int(c): "its scale factor is no number" for c in np.flatnonzero(np.isnan(scales))}
     else:
         rows = NumberRows(data_path, read_lines(data_path), 0, count)
         read_columns, place = rows.columns, rows.place
@@ -79,14 +80,10 @@ def open_hawc2(path: Path) -> Recording:
         descriptions=[channels[column][2] for column in others],
         numbers=[column + 1 for column in others],
         decode=decode,
-        faults={at: faults[column] for at, column in enumerate(others) if column in faults},
+        faults=scale_faults(scales[others]),
         notes=[] if times else ["There is no time channel: time is from the stated duration."],
         place=place,
     )
-
-
-def _damaged(path: Path, cause: str) -> InputError:
-    return InputError(f"{path} is no complete .sel file: {cause}. Run the simulation again.")
 
 
 def _hawc2_channel(line: str) -> Channel:
@@ -119,9 +116,9 @@ def _scales(text: str, count: int, path: Path) -> np.ndarray:
     tokens = text.split()
     scales = [fortran_number(token.encode()) for token in tokens]
     if len(scales) != count or None in scales or not re.search(r"(?i)(\d\d|nan|\*|y)$", tokens[-1]):
-        raise _damaged(path, f"it does not hold {count} scale factors")
+        raise header_error(path, f"it does not hold {count} scale factors")
     if "E" in tokens[0].upper() and "E" not in tokens[-1].upper() and tokens[-1][-1].isdigit():
-        raise _damaged(path, "its last scale factor is cut short")
+        raise header_error(path, "its last scale factor is cut short")
     return np.where(np.isfinite(np.array(scales)), np.array(scales), np.nan)
 
 

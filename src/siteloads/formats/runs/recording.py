@@ -84,6 +84,17 @@ def with_companions(parts: list[tuple[Recording, list[str]]]) -> Recording:
     return replace(main, companions=lambda: [other for other, _ in others])
 
 
+def scale_faults(scales: Floats) -> dict[int, str]:
+    """The fault of each packed channel whose scale factor is lost."""
+    lost = np.flatnonzero(~np.isfinite(scales)).tolist()
+    return dict.fromkeys(lost, "its scale factor is no number")
+
+
+def header_error(path: Path, cause: str) -> InputError:
+    """The error for a file that should describe a run's channels, and does not."""
+    return InputError(f"{path} is no complete header: {cause}. Run the simulation again.")
+
+
 def size_error(path: Path, expected: int, found: int, unit: str = "bytes") -> InputError:
     """The error for a file that holds less, or more, than its header declares."""
     cause = "was cut short" if found < expected else "does not match its header"

@@ -13,19 +13,6 @@ _SUMMARY = re.compile(
 )
 
 
-def no_header_error(source: object) -> InputError:
-    return InputError(
-        f"{source}: found no row of column names above the data. Add one, or give the "
-        "`header_line` or the `column_names`."
-    )
-
-
-def header_notes(header: Header) -> list[str]:
-    if not header.skipped_lines:
-        return []
-    return [f"Skipped above the data: line {listing(header.skipped_lines)}."]
-
-
 def is_summary(row: Row) -> bool:
     """Whether a row's first filled cell calls it a total or a mean."""
     return _SUMMARY.fullmatch(next(filter(None, row.cells), "")) is not None
@@ -59,7 +46,7 @@ def collect_body(
         notes.append(f"Fields missing at the end were taken as empty: line {listing(short)}.")
 
     table = TextTable.of((header.names + [""] * width)[:width], header.units, data, separator)
-    table.notes.extend(header_notes(header) + notes)
+    table.notes.extend(header.notes + notes)
     return table
 
 

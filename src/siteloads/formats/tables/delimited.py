@@ -13,7 +13,7 @@ from pyarrow import csv as arrow_csv
 
 from siteloads.core.errors import InputError
 from siteloads.formats.limits import check_column_count
-from siteloads.formats.tables.body import collect_body, header_notes, is_summary, no_header_error
+from siteloads.formats.tables.body import collect_body, is_summary
 from siteloads.formats.tables.case_matrix import merge_matrix_header
 from siteloads.formats.tables.cells import (
     Row,
@@ -23,7 +23,7 @@ from siteloads.formats.tables.cells import (
     is_word,
     quoted_rows,
 )
-from siteloads.formats.tables.header import SAMPLE_ROWS, Header, find_header
+from siteloads.formats.tables.header import SAMPLE_ROWS, Header, find_header, no_header_error
 from siteloads.formats.tables.options import TableOptions
 
 Splitter = Callable[[Sequence[str], int], Iterator[Row]]
@@ -185,4 +185,4 @@ def _split_regular(body: list[str], header: Header, separator: str) -> TextTable
     ):
         return None
     lines = np.arange(len(body)) + header.last_line + 1
-    return TextTable(header.names, header.units, columns, lines, separator, header_notes(header))
+    return TextTable(header.names, header.units, columns, lines, separator, header.notes)

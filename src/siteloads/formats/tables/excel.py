@@ -17,10 +17,10 @@ from openpyxl.utils.exceptions import InvalidFileException
 
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.formats import limits
-from siteloads.formats.tables.body import collect_body, no_header_error
+from siteloads.formats.tables.body import collect_body
 from siteloads.formats.tables.cells import Row
 from siteloads.formats.tables.columns import typed_table
-from siteloads.formats.tables.header import SAMPLE_ROWS, find_header
+from siteloads.formats.tables.header import SAMPLE_ROWS, find_header, no_header_error
 from siteloads.formats.tables.mlife import is_mlife, mlife_table
 from siteloads.formats.tables.options import TableOptions
 from siteloads.formats.tables.table import UserTable

@@ -7,6 +7,7 @@ from itertools import pairwise, takewhile, zip_longest
 from statistics import median_low
 from typing import NamedTuple
 
+from siteloads.core.errors import InputError, listing
 from siteloads.core.units import are_different_units, bare_unit, is_unit
 from siteloads.formats.tables.cells import Row, is_comment, is_value, is_word
 from siteloads.formats.tables.options import TableOptions
@@ -25,14 +26,25 @@ class Header(NamedTuple):
     names: list[str]
     line: int
     last_line: int
-    skipped_lines: list[int]
+    skipped: list[int]
     units_row: Row | None = None
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"Skipped above the data: line {listing(self.skipped)}."] if self.skipped else []
 
     @property
     def units(self) -> list[str]:
         """By column, '' where there is none."""
         cells = (self.units_row.cells if self.units_row else []) + [""] * len(self.names)
         return [bare_unit(cell) for cell in cells[: len(self.names)]]
+
+
+def no_header_error(source: object) -> InputError:
+    return InputError(
+        f"{source}: found no row of column names above the data. Add one, or give the "
+        "`header_line` or the `column_names`."
+    )
 
 
 def find_header(sample: Sequence[Row], options: TableOptions) -> Header | None:

@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from siteloads.api import simulate
     from siteloads.api.assessment import assess, lifetime_load
+    from siteloads.api.runs import simulate, tabulate_runs
     from siteloads.api.sites import site_conditions
     from siteloads.api.surrogates import fit_surrogate, validate
     from siteloads.core.errors import InputError
@@ -37,6 +37,7 @@ __all__ = [
     "simulate",
     "site_conditions",
     "soil_damage",
+    "tabulate_runs",
     "validate",
 ]
 
@@ -52,9 +53,10 @@ _HOMES = {
     "read_run": "formats.runs",
     "read_table": "formats.tables",
     "save_surrogate": "formats.model_file",
-    "simulate": "api",
+    "simulate": "api.runs",
     "site_conditions": "api.sites",
     "soil_damage": "fatigue.soil",
+    "tabulate_runs": "api.runs",
     "validate": "api.surrogates",
 }
 

@@ -25,7 +25,7 @@ def test_the_surface_is_what_was_promised():
         *("read_run", "read_table", "read_metocean", "count_cycles", "damage_equivalent_load"),
         *("simulate", "fit_surrogate", "save_surrogate", "load_surrogate", "lifetime_load"),
         *("site_conditions", "validate", "assess"),
-        *("soil_damage", "InputError"),
+        *("soil_damage", "InputError", "tabulate_runs"),
     }
     assert all(callable(getattr(siteloads, name)) for name in siteloads.__all__)
     assert issubclass(siteloads.InputError, ValueError)

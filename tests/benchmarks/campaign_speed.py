@@ -14,32 +14,24 @@ import numpy as np
 import pandas as pd
 from pCrunch import FatigueParams, read
 
-from siteloads.campaign.load_table import count_runs
-from siteloads.campaign.manifest import inspect_files, match_files
-from siteloads.campaign.run_files import RunFiles
-from siteloads.campaign.sources import FileSource
+import siteloads
 from siteloads.core.quantities import CHANNELS
-from siteloads.formats.runs.presets import PRESETS
-from siteloads.study.model import Study
+from siteloads.formats.runs.presets import LINE_ENDS, names_of
 from tests.benchmarks.timing import best_seconds
 from tests.conftest import SHARED_DATA
 
 FILES = 1000
-NAMES = {channel: PRESETS["openfast"][channel][0] for channel in CHANNELS}
+OURS = {name + "_2" * (name in LINE_ENDS): channel for name, channel in CHANNELS.items()}
+NAMES = {channel: names_of(channel, "openfast")[0] for channel in OURS}
 
 
 def by_siteloads(folder, names):
-    """What `simulation_ingest` and `fatigue_postprocessing` do, with nothing cached."""
-    study = Study(channels=list(CHANNELS), campaign={"outputs": ".", "discard_before": 100})
-    source = FileSource(study.channels.root, study.campaign)
-    matched = match_files(pd.DataFrame({"case_id": names}), RunFiles(folder))
-    manifest = inspect_files(matched, source, None, study.execution)
-    table = count_runs(manifest, source, study.fatigue, 0, None, study.execution)
-    return table[[f"{channel}_del" for channel in CHANNELS]].to_numpy()
+    table = siteloads.tabulate_runs(pd.DataFrame({"case_id": names}), folder, list(OURS), 100)
+    return table[[f"{channel}_del" for channel in OURS]].to_numpy()
 
 
 def by_pcrunch(path):
-    slopes = {NAMES[name]: FatigueParams(slope=channel.m) for name, channel in CHANNELS.items()}
+    slopes = {NAMES[name]: FatigueParams(slope=channel.m) for name, channel in OURS.items()}
     output = read(str(path))
     output.trim_data(100, 700)
     output.fc = slopes

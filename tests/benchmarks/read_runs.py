@@ -16,7 +16,7 @@ from pCrunch import OpenFASTAscii, OpenFASTBinary
 from weio.fast_output_file import FASTOutputFile
 
 from siteloads.formats.runs import read_run, read_signals
-from siteloads.formats.runs.presets import PRESETS
+from siteloads.formats.runs.presets import PRESETS, names_of
 from tests.conftest import SHARED_DATA
 
 CAMPAIGN_FILE = SHARED_DATA / "oc3_openfast/runs/case0000.outb"
@@ -79,7 +79,8 @@ def main(paths):
         ratio = min((times[name] for name in names[1:] if name in times), default=np.nan)
         print(f"{path.name:30}", *cells, f"  {ratio / times['siteloads']:.1f}")
     if CAMPAIGN_FILE in paths:
-        seven = milliseconds({"": lambda: read_signals(CAMPAIGN_FILE, PRESETS["openfast"])})[""]
+        names = {name: names_of(name, "openfast") for name in PRESETS["openfast"]}
+        seven = milliseconds({"": lambda: read_signals(CAMPAIGN_FILE, names)})[""]
         print(f"The 7 standard channels of {CAMPAIGN_FILE.name}: {seven:.2f} ms")
 
 

@@ -62,7 +62,9 @@ def simulated_damage(source, cases):
 def compare(workspace, site):
     catalog = workspace.catalog(STUDY)
     study, model = Study.model_validate(catalog.load("parameters")), catalog.load("surrogate")
-    source = BuiltinSource(study.channels.root, catalog.load("turbine").model, study.simulation)
+    line = max(catalog.load("load_table").attrs["mooring_lines"].values(), default=None)
+    settings = study.simulation.model_copy(update={"mooring_line": line})
+    source = BuiltinSource(study.channels.root, catalog.load("turbine"), settings)
     m = np.array([channel.m for channel in source.channels.values()])
     path = workspace.published(STUDY, f"short_cases_{site}.csv")
     cases = read_cases(path, study.campaign, study.features).rows

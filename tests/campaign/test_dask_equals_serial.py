@@ -56,7 +56,7 @@ def test_simulation_counting_and_sites_equal_the_serial_results(demo, cluster, t
             copy.load("test", name), demo.load("test", name), check_exact=True
         )
     sites = demo.load("test", "site_conditions")
-    assert tasks_done(cluster) - before == 2 * len(demo.load("test", "load_table")) + len(sites)
+    assert tasks_done(cluster) - before == len(demo.load("test", "load_table")) + len(sites)
 
 
 def test_killing_a_worker_midway_loses_no_simulation(bench, workspace, cluster):

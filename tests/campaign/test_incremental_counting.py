@@ -15,23 +15,23 @@ ROUTE = ("simulation_ingest", "fatigue_postprocessing")
 @pytest.fixture
 def campaign(workspace, monkeypatch):
     """Counts the named cases, and gives the DELs and the files that were read for them."""
-    folder, read, real = workspace.path / "outputs", [], sources.read_signals
+    folder, read, real = workspace.path / "outputs", [], sources.open_run
     folder.mkdir()
     for number, name in enumerate("abc", start=1):
         write_run(folder / f"{name}.out", number, 20)
 
-    def spy(path, channels):
+    def spy(path, *options):
         read.append(Path(path).stem)
-        return real(path, channels)
+        return real(path, *options)
 
     def count(names, params=None):
         table = pd.DataFrame({"case_id": list(names), "wind_speed": range(5, 5 + len(names))})
         table.to_csv(workspace.path / "cases.csv", index=False)
         read.clear()
         workspace.run("own", *ROUTE, params=params)
-        return workspace.load("own", "load_table"), "".join(sorted(set(read)))
+        return workspace.load("own", "load_table"), "".join(sorted(read))
 
-    monkeypatch.setattr(sources, "read_signals", spy)
+    monkeypatch.setattr(sources, "open_run", spy)
     stated = {"cases": "cases.csv", "outputs": "outputs", "discard_before": 0}
     study = {"features": ["wind_speed"], "channels": ["tower_base_fa"]}
     workspace.study("own", study | {"campaign": stated | {"max_failed_share": 0.5}})

@@ -1,31 +1,33 @@
 """Where active learning gets a batch's loads: the built-in simulator, a runner, or files."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from siteloads.campaign.channels import FatigueSettings
+from siteloads.campaign import counting
+from siteloads.campaign.channels import Channel
 from siteloads.campaign.execution.maps import map_in_order
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external import Runner, run_cases
 from siteloads.campaign.failures import judge_failures
-from siteloads.campaign.load_table import count_runs
-from siteloads.campaign.manifest import inspect_files, match_files, with_signatures
+from siteloads.campaign.lines import channel_of, with_largest_lines
+from siteloads.campaign.load_table import tabulate
+from siteloads.campaign.manifest import match_files, read_runs, with_signatures
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.sources import BuiltinSource, Case, FileSource
 from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings
-from siteloads.core.frames import frame_of, table_of
+from siteloads.core.frames import table_of
+from siteloads.core.tables import Table
 from siteloads.core.units import conversion_factor
 from siteloads.fatigue.statistics import load_statistics
 from siteloads.formats.console import progress
 
 
 class BuiltinRuns:
-    """Failures and `findings` are those of all batches so far."""
+    """Failures and `findings` are those of all batches so far. The first chooses mooring lines."""
 
     def __init__(
         self,
@@ -46,6 +48,8 @@ class BuiltinRuns:
         self._count = 0
         self._causes: dict[str, str] = {}
         self._cautions: Counter[str] = Counter()
+        self._loads: list[dict[str, float]] = []
+        self._lines: dict[str, int] = {}
         self.findings = Findings()
 
     def __call__(self, cases: pd.DataFrame) -> pd.DataFrame:
@@ -68,8 +72,13 @@ class BuiltinRuns:
                 for text, count in self._cautions.most_common()
             ],
         )
-        columns = [f"{name}_del" for name in self._source.channels]
-        return cases.join(pd.DataFrame(list(loads), cases.index, columns)).assign(cause=causes)
+        self._loads += loads
+        channels = self._source.channels
+        every, self._lines = with_largest_lines(
+            pd.DataFrame(self._loads), channels, self.findings, self._lines
+        )
+        own = every.tail(len(cases)).reindex(columns=[f"{name}_del" for name in channels])
+        return cases.join(own.set_axis(cases.index)).assign(cause=causes)
 
 
 class FileRuns:
@@ -88,77 +97,75 @@ class FileRuns:
         self._origin, self._source = origin, source
         self._features, self._execution = features, execution
         self._batches: list[pd.DataFrame] = []
-        self._manifest: pd.DataFrame | None = None
-        self._table: pd.DataFrame | None = None
+        self._manifest: Table | None = None
+        self._lines: dict[str, int] = {}
         self.findings = Findings()
         self.missing: list[str] = []
 
     def __call__(self, cases: pd.DataFrame) -> pd.DataFrame | None:
-        origin, source, execution = self._origin, self._source, self._execution
+        origin, source, listed = self._origin, self._source, table_of(cases)
         found = (
-            self._run(cases, origin) if isinstance(origin, Runner) else self._find(cases, origin)
+            self._run(listed, origin) if isinstance(origin, Runner) else self._find(listed, origin)
         )
         if self.missing:
             return None
-        self._batches.append(found)
-        matched = pd.concat(self._batches, ignore_index=True)
-        matched.attrs = found.attrs
-        self._manifest = inspect_files(matched, source, self._manifest, execution)
+        self._batches.append(found.rows)
+        matched = Table(pd.concat(self._batches, ignore_index=True), findings=found.findings)
+        counter = counting.Counter(source, execution=self._execution)
+        self._manifest = read_runs(matched, counter, source.settings, self._manifest)
         share = source.settings.max_failed_share
-        self._table = table = count_runs(
-            self._manifest, source, FatigueSettings(), share, self._table, execution
-        )
-        self.findings = Findings.of(table.attrs)
-        loads = table[["case_id", *(f"{name}_del" for name in source.channels)]]
-        causes = [table.attrs["failed"].get(name, "") for name in cases["case_id"]]
+        table = tabulate(self._manifest, counter, (), share, lines=self._lines)
+        self.findings, self._lines = table.findings.copy(), table.mooring_lines
+        causes = [table.failed.get(name, "") for name in cases["case_id"]]
+        loads = table.rows[["case_id", *table.exponents]]
         return cases.merge(loads, how="left", on="case_id").assign(cause=causes)
 
-    def _run(self, cases: pd.DataFrame, runner: Runner) -> pd.DataFrame:
+    def _run(self, cases: Table, runner: Runner) -> Table:
         with progress("Simulating") as advance:
             done = run_cases(
-                *(table_of(cases), runner, self._execution, advance),
+                *(cases, runner, self._execution, advance),
                 features=self._features,
                 source=self._source,
             )
-        return with_signatures(frame_of(done))
+        return with_signatures(done)
 
-    def _find(self, cases: pd.DataFrame, files: RunFiles) -> pd.DataFrame:
+    def _find(self, cases: Table, files: RunFiles) -> Table:
         if not files.folder.exists():
-            self.missing = list(cases["case_id"])
+            self.missing = list(cases.rows["case_id"])
             return cases
-        matched = match_files(cases, files)
-        matched.attrs = {}  # the files that belong to no case here are those of other batches
+        matched = match_files(cases, files).rows
         for name, cause in zip(matched["case_id"], matched["cause"], strict=True):
             if "could be any of" in cause:
                 raise InputError(f"The case {name} has several files in {files.folder}. Keep one.")
         self.missing = list(matched["case_id"][matched["file"] == ""])
-        return matched
+        return Table(matched)  # the files that belong to no case here are those of other batches
 
 
 def _simulate(
     source: BuiltinSource, dirlik: bool, case: Case
-) -> tuple[list[float], Sequence[str], str]:
-    """Each channel's DEL, the simulator's cautions, and the cause of a failure."""
-    channels = source.channels
+) -> tuple[dict[str, float], Sequence[str], str]:
+    """Each signal's DEL, the simulator's cautions, and the cause of a failure."""
+    channels = {key: source.channels[channel_of(key)] for key in source.names}
     try:
-        cautions = source.cautions(case)
+        cautions = source.simulator.cautions(case)
         if dirlik:
-            return _dirlik_loads(source, case), cautions, ""
-        counting = {name: channel.counting for name, channel in channels.items()}
-        found = load_statistics(source.signals(case), counting)
-        return [found[f"{name}_del"] for name in channels], cautions, ""
+            return _dirlik_loads(source, channels, case), cautions, ""
+        found = load_statistics(source.signals(case), {k: c.counting for k, c in channels.items()})
+        return {f"{key}_del": found[f"{key}_del"] for key in channels}, cautions, ""
     except InputError as error:
-        return [np.nan] * len(channels), (), str(error)
+        return {}, (), str(error)
 
 
-def _dirlik_loads(source: BuiltinSource, case: Case) -> list[float]:
-    simulator = source.simulator
-    wanted = [(str(np.ravel(c.source or name)[0]), c) for name, c in source.channels.items()]
+def _dirlik_loads(
+    source: BuiltinSource, channels: Mapping[str, Channel], case: Case
+) -> dict[str, float]:
+    simulator, names = source.simulator, source.names
     loads = {
-        m: simulator.dirlik_loads(case, {own: m for own, channel in wanted if channel.m == m})
-        for m in {channel.m for _, channel in wanted}
+        m: simulator.dirlik_loads(case, {names[k]: m for k, c in channels.items() if c.m == m})
+        for m in {channel.m for channel in channels.values()}
     }
-    return [
-        loads[channel.m][own] * conversion_factor(simulator.channels[own], channel.unit)
-        for own, channel in wanted
-    ]
+    return {
+        f"{key}_del": loads[channel.m][names[key]]
+        * conversion_factor(simulator.channels[names[key]], channel.unit)
+        for key, channel in channels.items()
+    }

@@ -1,21 +1,19 @@
 """A campaign in the built-in simulator."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from siteloads.campaign.execution.maps import map_in_order
-from siteloads.campaign.execution.settings import ExecutionSettings
-from siteloads.campaign.sources import BuiltinSource, Case
+from siteloads.campaign.counting import COUNTS, Counter, Progress, counts_in
+from siteloads.campaign.lines import with_largest_lines
+from siteloads.campaign.load_table import remark_on, statistics_of, units_of
+from siteloads.campaign.manifest import with_outcomes
+from siteloads.campaign.sources import BuiltinSource
 from siteloads.campaign.user_tables import SEEDS
 from siteloads.core.errors import InputError
-from siteloads.core.findings import Findings
-from siteloads.core.quantities import STATISTICS
 from siteloads.core.sampling import distinct_seeds
-from siteloads.fatigue.statistics import load_statistics
+from siteloads.core.tables import Table
 
 
 def with_seeds(cases: pd.DataFrame, seed: int = 0) -> pd.DataFrame:
@@ -36,70 +34,39 @@ def with_seeds(cases: pd.DataFrame, seed: int = 0) -> pd.DataFrame:
     return cases.assign(**seeded)
 
 
-def check_cases(
-    cases: pd.DataFrame,
-    source: BuiltinSource,
-    execution: ExecutionSettings,
-    progress: Callable[[float], None] | None = None,
-) -> pd.DataFrame:
-    """The cases with the simulator's `cautions`, and a `cause` where it cannot run one."""
+def simulate_runs(cases: Table, counter: Counter, progress: Progress = None) -> Table:
+    """The seeded cases with their `cautions` and `COUNTS`, and a `cause` where one cannot run."""
+    source, findings = counter.source, cases.findings.copy()
+    assert isinstance(source, BuiltinSource)
     source.simulator  # noqa: B018 - a fault of the turbine is no case's failure
-    records = cases.to_dict("records")
-    found = list(map_in_order(partial(_check, source), records, execution, progress))
-    checked = _with_cautions(cases, [cautions for cautions, _ in found], source)
-    return checked.assign(cause=[cause for _, cause in found])
-
-
-def _with_cautions(
-    cases: pd.DataFrame, found: list[Sequence[str]], source: BuiltinSource
-) -> pd.DataFrame:
-    checked = cases.assign(cautions=[" ".join(cautions) for cautions in found])
-    findings = Findings.of(cases.attrs)
+    rows = cases.rows.drop(columns=[COUNTS, "cause"], errors="ignore").reset_index(drop=True)
+    runs, new = counter.count(rows, progress=progress)
     findings.notes.append(
         f"The loads are from the built-in model of {source.turbine.name}, which is linear: it is "
         "for screening, not for certification."
     )
-    counts = Counter(caution for cautions in found for caution in cautions)
-    findings.warnings += [
-        f"In {count:,} of {len(cases):,} simulated cases: {caution}"
-        for caution, count in counts.most_common()
-    ]
-    checked.attrs = findings.as_attrs()
-    return checked
+    remark_on(runs, counter, len(runs), findings)
+    cautions = [" ".join(counts.remarks.cautions) for counts in counts_in(runs)]
+    rows = with_outcomes(rows.assign(cautions=cautions, cause=""), runs)
+    return Table(rows, findings=findings, about={"counted": new})
 
 
-def simulate_table(conditions: pd.DataFrame, source: BuiltinSource, seed: int) -> pd.DataFrame:
+def simulate_table(
+    conditions: Table, counter: Counter, seed: int, progress: Progress = None
+) -> Table:
     """The conditions with seeds, cautions and statistics. A row that cannot be run is an error."""
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"The seed is a whole number of 0 or more, not {seed!r}.")
-    if conditions.empty:
+    if conditions.rows.empty:
         raise InputError("The conditions have no rows. Give one for each run.")
-    source.simulator  # noqa: B018 - a fault of the turbine is no row's
-    cases = with_seeds(conditions, seed)
-    labelled = list(zip(cases.index, cases.to_dict("records"), strict=True))
-    found = list(map_in_order(partial(_run, source), labelled, ExecutionSettings()))
-    cases = _with_cautions(cases, [cautions for cautions, _ in found], source)
-    loads = pd.DataFrame([statistics for _, statistics in found])
-    table = cases.assign(**{name: loads[name].to_numpy() for name in loads})
-    table.attrs = cases.attrs | {
-        "units": {f"{n}_{one}": c.unit for n, c in source.channels.items() for one in STATISTICS},
-        "exponents": {f"{name}_del": channel.m for name, channel in source.channels.items()},
-    }
-    return table
-
-
-def _run(source: BuiltinSource, row: tuple[object, Case]) -> tuple[Sequence[str], dict[str, float]]:
-    """Cautions and signals in one go, so that they share a linearisation."""
-    label, case = row
-    counting = {name: channel.counting for name, channel in source.channels.items()}
-    try:
-        return source.cautions(case), load_statistics(source.signals(case), counting)
-    except InputError as error:
-        raise InputError(f"The row labelled {label} cannot be simulated: {error}") from None
-
-
-def _check(source: BuiltinSource, case: Case) -> tuple[tuple[str, ...], str]:
-    try:
-        return tuple(source.cautions(case)), ""
-    except InputError as error:
-        return (), str(error)
+    cases = with_seeds(conditions.rows, seed)
+    runs = simulate_runs(replace(conditions, rows=cases), counter, progress)
+    loads, causes = statistics_of(runs.rows)
+    for at, cause in causes.items():
+        raise InputError(f"The row labelled {cases.index[at]} cannot be simulated: {cause}")
+    loads, lines = with_largest_lines(loads, counter.channels, runs.findings)
+    units = units_of(counter.channels)
+    found = {"cautions": runs.rows["cautions"]} | {name: loads[name] for name in units}
+    exponents = {f"{name}_del": channel.m for name, channel in counter.channels.items()}
+    rows = cases.assign(**{name: column.array for name, column in found.items()})
+    return Table(rows, units, runs.findings, {"exponents": exponents, "mooring_lines": lines})

@@ -1,14 +1,17 @@
 """The load channels of a study, and the tower sections that pairs of them describe."""
 
 import re
+from collections.abc import Mapping
 from typing import Any, Literal
 
 from pydantic import ConfigDict, PositiveFloat, RootModel, field_validator
 
+from siteloads.core.errors import InputError, suggestion
 from siteloads.core.quantities import CHANNELS
 from siteloads.core.schema import Schema
 from siteloads.fatigue.directions import ANGLES
 from siteloads.fatigue.statistics import Counting
+from siteloads.formats.runs.presets import LINE_ENDS
 
 
 class Channel(Schema):
@@ -24,6 +27,10 @@ class Channel(Schema):
     source_unit: str | None = None
     ultimate_load: PositiveFloat | None = None
     racetrack: PositiveFloat | None = None
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return (self.source,) if isinstance(self.source, str) else self.source or ()
 
     @property
     def counting(self) -> Counting:
@@ -64,7 +71,8 @@ class TowerSection(Schema):
     """Two channels that are M_y and M_x of one circular section.
 
     Their x axis points downwind, or along the platform's. The two differ only where
-    `wind_heading` is a feature.
+    `wind_heading` is a feature. Where the axes are known, as of OpenFAST's moments that were
+    turned to the nacelle's, `axes` is not used.
     """
 
     fore_aft: str
@@ -91,9 +99,30 @@ class FatigueSettings(Schema):
             if angle % 90
         }
 
-    def counted(self, channels: Channels) -> dict[str, Channel]:
+    def counted(self, channels: Mapping[str, Channel]) -> dict[str, Channel]:
         """The study's channels, and then those between the axes of its tower sections."""
-        return channels.root | {
-            name: channels.root[section.fore_aft]
-            for name, (section, _) in self.between_axes().items()
+        return dict(channels) | {
+            name: channels[section.fore_aft] for name, (section, _) in self.between_axes().items()
         }
+
+    def check(self, channels: Mapping[str, Channel], has_heading: bool) -> None:
+        """Refuse a tower section that does not pair two like channels."""
+        for name, section in self.tower_sections.items():
+            place = f"fatigue.tower_sections.{name}"
+            for one in (section.fore_aft, section.side_side):
+                if one not in channels:
+                    raise InputError(
+                        f"{place}: {one!r} is not a channel. {suggestion(one, channels)}"
+                    )
+                if one in LINE_ENDS:
+                    raise InputError(f"{place}: {one} is no bending moment. Name the tower's")
+            first, second = channels[section.fore_aft], channels[section.side_side]
+            if (first.counting, first.unit) != (second.counting, second.unit):
+                raise InputError(f"{place}: give both channels the same m, unit and corrections")
+            if has_heading and section.axes is None:
+                raise InputError(
+                    f"{place}: with `wind_heading` a feature, state `axes`: 'wind' if the fore-aft "
+                    "direction turns with the wind, as the standard channels do, else 'platform'"
+                )
+        for name in self.between_axes().keys() & channels.keys():
+            raise InputError(f"channels: a tower section makes a channel {name!r}. Rename yours")

@@ -6,13 +6,14 @@ from siteloads.campaign.channels import Channel, Channels
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.sources import BuiltinSource, FileSource, Source
 from siteloads.core.errors import InputError
+from siteloads.core.tables import Table
 from siteloads.simulator.settings import SimulatorSettings
 from siteloads.surrogates.model import Surrogate
 from siteloads.turbine.description import Turbine
 from siteloads.turbine.facts import TurbineFacts
 
 
-def chosen_cases(designed: pd.DataFrame | None, users: pd.DataFrame | None) -> pd.DataFrame:
+def chosen_cases(designed: Table | None, users: Table | None) -> Table:
     """The user's case list, or else the design's."""
     cases = designed if users is None else users
     if cases is None:

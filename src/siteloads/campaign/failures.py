@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import pandas as pd
+
 from siteloads.core.errors import InputError
 from siteloads.core.findings import percent
 
@@ -26,3 +28,9 @@ def judge_failures(causes: Mapping[str, str], total: int, most: float) -> list[s
         f"{count} and are left out. If they are the harshest ones, loads come out too low. "
         + " ".join(lines)
     ]
+
+
+def causes_in(runs: pd.DataFrame) -> dict[str, str]:
+    """The `cause` of each case that has one."""
+    failed = runs[["case_id", "cause"]][runs["cause"] != ""]
+    return dict(zip(failed["case_id"], failed["cause"], strict=True))

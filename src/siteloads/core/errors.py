@@ -17,7 +17,7 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 
 def suggestion(name: object, candidates: Iterable[object]) -> str:
     """One sentence with the candidates nearest to a wrong name, or else with those there are."""
-    names = [str(candidate) for candidate in candidates]
+    names = list(dict.fromkeys(map(str, candidates)))
     wanted = str(name).casefold()
     close = get_close_matches(wanted, {known.casefold() for known in names}, n=3)
     nearest = [known for folded in close for known in names if known.casefold() == folded]

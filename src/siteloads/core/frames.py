@@ -23,7 +23,7 @@ from siteloads.core.units import conversion_factor
 from siteloads.core.weights import row_weights
 
 Value = Table | LoadTable | SiteConditions
-_OF_LOAD_TABLES = ("features", "exponents", "duration", "tower_sections", "failed")
+_OF_LOAD_TABLES = ("features", "exponents", "duration", "tower_sections", "failed", "mooring_lines")
 
 
 def frame_of(value: Value) -> pd.DataFrame:

@@ -28,6 +28,7 @@ class LoadTable:
     A column is one of the `features`, a 1 Hz DEL with its Wöhler exponent in `exponents`, a
     `signed` load that may be negative, or a label or statistic that is only carried along.
     `duration` is a run's length in s, and `failed` has the cause of each case that has no row.
+    `mooring_lines` has the line that each tension without a number stands for.
     `about` says how the table was made; no number depends on it.
     """
 
@@ -39,6 +40,7 @@ class LoadTable:
     duration: float | None = None
     tower_sections: dict[str, Any] = field(default_factory=dict)
     failed: dict[str, str] = field(default_factory=dict)
+    mooring_lines: dict[str, int] = field(default_factory=dict)
     findings: Findings = field(default_factory=Findings)
     about: dict[str, Any] = field(default_factory=dict)
 

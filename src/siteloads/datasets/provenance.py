@@ -10,6 +10,7 @@ from kedro.io import DataCatalog
 from kedro.pipeline import Pipeline
 from kedro.pipeline.node import Node
 
+from siteloads.campaign.counting import COUNTS
 from siteloads.core.errors import InputError
 from siteloads.core.fingerprint import fingerprint
 from siteloads.datasets.inputs import PARTS_APART, InputDataset
@@ -19,6 +20,11 @@ from siteloads.study.model import Study
 
 # These change no result. Whatever in `runner` does is in the fingerprint of the dataset `runner`.
 UNTRACKED = ("params:execution", "params:runner", "previous_")
+# These two carry `COUNTS` that were made ahead, by these inputs. Counts that no longer fit are
+# made anew where they are needed, so neither they nor their inputs outdate anything.
+COUNTED_AHEAD = dict.fromkeys(
+    ("simulated_cases", "run_manifest"), ("params:fatigue", "kept_channels")
+)
 
 
 class ProvenanceHooks:
@@ -58,16 +64,17 @@ class ProvenanceHooks:
         dataset = self._catalog.get(dataset_name)
         if not isinstance(dataset, StoredDataset):
             return
-        fingerprints, versions = {}, {}
+        fingerprints, versions, ahead = {}, {}, COUNTED_AHEAD.get(dataset_name, ())
         for name in node.inputs:
             source = self._catalog.get(name)
-            if name.startswith(UNTRACKED) or getattr(source, "withheld", False):
+            if name.startswith(UNTRACKED + ahead) or getattr(source, "withheld", False):
                 continue
             if found := self._fingerprint(name):
                 fingerprints[name] = found
             if isinstance(source, StoredDataset):
                 versions[name] = source.resolve_load_version()
         content = data if isinstance(data, pd.DataFrame) else None
+        content = data.drop(columns=COUNTS, errors="ignore") if ahead else content
         dataset.provenance = {
             "pipeline": node.namespace,
             "fingerprint": fingerprint(dataset_name, fingerprints, content),

@@ -8,7 +8,7 @@ from siteloads.core.arrays import Floats
 ANGLES = (0, 30, 60, 90, 120, 150)
 
 
-def moment_at(fore_aft: Floats, side_side: Floats, angle: float) -> Floats:
+def moment_at(fore_aft: Floats, side_side: Floats, angle: Floats | float) -> Floats:
     """M(θ) = M_y cos θ - M_x sin θ: the moment that stresses the point θ degrees around the wall.
 
     Axes are right-handed with z up. `fore_aft` is M_y, `side_side` is M_x, and θ runs

@@ -28,6 +28,20 @@ def duration_of(signals: Signals) -> float:
     return float(signals.time[-1] - signals.time[0])
 
 
+def has_start_up(signals: Signals) -> bool:
+    """Whether some signal's first 2 % widen its range by over a fifth.
+
+    A stationary run has its extremes anywhere, and those of its parts differ by less.
+    """
+    first = max(signals.time.size // 50, 1)
+    for signal in signals.values.values():
+        rest = signal[first:].min(), signal[first:].max()
+        whole = min(signal[:first].min(), rest[0]), max(signal[:first].max(), rest[1])
+        if whole[1] - whole[0] > 1.2 * (rest[1] - rest[0]):
+            return True
+    return False
+
+
 def between(signals: Signals, start: float, end: float = np.inf) -> Signals:
     """The samples from time `start` to time `end` in s, both included."""
     slack = _time_slack(signals.time)

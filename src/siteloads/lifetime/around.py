@@ -68,4 +68,6 @@ def _x_bearing(exposure: Exposure, axes: str) -> Floats:
     downwind = conditions["wind_direction"].to_numpy()[exposure.record] + 180.0
     if axes == "platform" and "wind_heading" in exposure.rows:
         return downwind + exposure.rows["wind_heading"].to_numpy()
+    if axes == "nacelle" and "yaw_misalignment" in exposure.rows:
+        return downwind - exposure.rows["yaw_misalignment"].to_numpy()
     return downwind

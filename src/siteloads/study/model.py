@@ -60,27 +60,13 @@ class Study(Schema):
 
     @model_validator(mode="after")
     def _tower_sections_pair_like_channels(self) -> Self:
-        channels = self.channels.root
-        for name, section in self.fatigue.tower_sections.items():
-            place = f"fatigue.tower_sections.{name}"
-            if self.table:
-                raise ValueError(
-                    f"{place}: loads around a section need time series, and this study starts "
-                    "from a table of DELs. The DEL of a sum of two moments does not follow from "
-                    "their own DELs. Remove the section, or start from output files"
-                )
-            for channel in (section.fore_aft, section.side_side):
-                _require(place, channel, channels, "channel")
-            first, second = channels[section.fore_aft], channels[section.side_side]
-            if (first.counting, first.unit) != (second.counting, second.unit):
-                raise ValueError(f"{place}: give both channels the same m, unit and corrections")
-            if "wind_heading" in self.features and section.axes is None:
-                raise ValueError(
-                    f"{place}: with `wind_heading` a feature, state `axes`: 'wind' if the fore-aft "
-                    "direction turns with the wind, as in the built-in simulator, else 'platform'"
-                )
-        for name in self.fatigue.between_axes().keys() & channels.keys():
-            raise ValueError(f"channels: a tower section makes a channel {name!r}. Rename yours")
+        for name in self.fatigue.tower_sections if self.table else ():
+            raise ValueError(
+                f"fatigue.tower_sections.{name}: loads around a section need time series, and this "
+                "study starts from a table of DELs. The DEL of a sum of two moments does not "
+                "follow from their own DELs. Remove the section, or start from output files"
+            )
+        self.fatigue.check(self.channels.root, "wind_heading" in self.features)
         return self
 
     @model_validator(mode="after")

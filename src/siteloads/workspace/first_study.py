@@ -6,10 +6,15 @@ from typing import Any
 
 import yaml
 
+from siteloads.campaign.channels import Channels
+from siteloads.campaign.lines import channel_of
+from siteloads.campaign.settings import CampaignSettings
+from siteloads.campaign.sources import FileSource
 from siteloads.core.errors import InputError, listing
 from siteloads.core.quantities import CHANNELS, FEATURES
-from siteloads.formats.runs import RUN_SUFFIXES, read_run
-from siteloads.formats.runs.presets import PRESETS
+from siteloads.formats.runs import RUN_SUFFIXES
+from siteloads.formats.runs.lookup import ChannelFinder
+from siteloads.formats.runs.registry import open_run
 from siteloads.formats.tables import open_table
 
 
@@ -90,12 +95,13 @@ def _case_list_in(folder: Path | None) -> Path:
 
 def _channels_in(folder: Path) -> list[str]:
     """The standard channels in the first OpenFAST file that can be read."""
+    source = FileSource(Channels(list(CHANNELS)).root, CampaignSettings(), frozenset(CHANNELS))
     for suffix in RUN_SUFFIXES[:2]:
         for path in sorted(folder.rglob(f"*{suffix}"))[:5]:
             try:
-                names = set(map(str, read_run(path).data_vars))
+                wanted = source.wanted(ChannelFinder(open_run(path, None, {})))
             except InputError:
                 continue
-            if found := [name for name, own in PRESETS["openfast"].items() if names & set(own)]:
-                return found
+            if wanted:
+                return list(dict.fromkeys(map(channel_of, wanted)))
     return []

@@ -11,7 +11,7 @@ import xarray as xr
 from siteloads.core.errors import InputError
 from siteloads.core.units import conversion_factor
 from siteloads.formats.runs import read_run, read_signals
-from siteloads.formats.runs.presets import PRESETS
+from siteloads.formats.runs.presets import LINE_ENDS, PRESETS, names_of
 from siteloads.formats.tables.names import without_number
 from tests.conftest import SHARED_DATA
 
@@ -67,14 +67,18 @@ def test_one_run_gives_one_load_in_all_four_openfast_formats(shared_data, name):
         np.testing.assert_allclose(run[label], values, atol=6e-4 * float(np.abs(values).max()))
 
 
+def of_line_2(simulator):
+    return {x: names_of(x + "_2" * (x in LINE_ENDS), simulator) for x in PRESETS[simulator]}
+
+
 @pytest.mark.parametrize(("name", "end"), [("aborted_at_550s", 550), ("unstable_until_250s", 700)])
 def test_a_run_that_went_wrong_shows_how_long_it_lasted(shared_data, name, end):
     path = shared_data / f"oc3_openfast/formats/{name}.outb"
-    assert read_signals(path, PRESETS["openfast"]).time[-1] == pytest.approx(end)
+    assert read_signals(path, of_line_2("openfast")).time[-1] == pytest.approx(end)
 
 
 def test_the_openfast_preset_gives_the_means_of_the_load_table(shared_data):
-    signals = read_signals(shared_data / "oc3_openfast/runs/case0003.outb", PRESETS["openfast"])
+    signals = read_signals(shared_data / "oc3_openfast/runs/case0003.outb", of_line_2("openfast"))
     row = pd.read_csv(shared_data / "oc3_openfast/loads.csv", index_col="case_id").loc["case0003"]
     assert len(signals.values) == 7
     for name, values in signals.values.items():
@@ -84,7 +88,7 @@ def test_the_openfast_preset_gives_the_means_of_the_load_table(shared_data):
 
 
 def test_the_moordyn_and_bladed_presets_find_their_channels(shared_data):
-    lines = read_signals(shared_data / "runs/moordyn/Test25.MD.out", PRESETS["moordyn"])
+    lines = read_signals(shared_data / "runs/moordyn/Test25.MD.out", of_line_2("moordyn"))
     assert [values.max() for values in lines.values.values()] == [1_530_000, 1_330_000]
     blade = {name: names for name, names in PRESETS["bladed"].items() if "blade" in name}
     root = read_signals(shared_data / "runs/bladed/Bladed_out_ascii.$41", blade)

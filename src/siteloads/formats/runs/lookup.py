@@ -16,20 +16,29 @@ class ChannelFinder:
     """Looks in a run's main file, and opens its other files only for a name that is not there."""
 
     def __init__(self, main: Recording) -> None:
-        self._main = main
+        self.main = main
 
     @cached_property
     def _companions(self) -> list[Recording]:
-        return self._main.companions()
+        return self.main.companions()
 
-    def _recordings(self) -> Iterator[Recording]:
-        yield self._main
+    def recordings(self) -> Iterator[Recording]:
+        yield self.main
         yield from self._companions
+
+    def holds(self, candidates: Sequence[str]) -> bool:
+        """Whether any of the run's files has a usable channel of one of these names."""
+        return any(
+            recording.units[position].upper() != INVALID_UNIT
+            for recording in self.recordings()
+            for name in candidates
+            for position in _fitting(recording, name)
+        )
 
     def find(self, key: str, candidates: Sequence[str]) -> tuple[Recording, int]:
         """The file and the position of the first candidate that exists."""
         invalid = []
-        for recording in self._recordings():
+        for recording in self.recordings():
             for name in candidates:
                 fitting = _fitting(recording, name)
                 if len(fitting) > 1:
@@ -39,12 +48,12 @@ class ChannelFinder:
                 invalid += [(recording, position) for position in fitting]
         if invalid:
             return invalid[0]
-        labels = [label for recording in self._recordings() for label in recording.labels]
+        labels = [label for recording in self.recordings() for label in recording.labels]
         hints = [suggestion(name, labels) for name in candidates or [key]]
         hint = next((hint for hint in hints if hint.startswith("Did")), hints[0])
         purpose = "" if list(candidates) == [key] else f" for {key}"
         wanted = " or ".join(map(repr, candidates))
-        raise InputError(f"{self._main.path} has no channel {wanted}{purpose}. {hint}")
+        raise InputError(f"{self.main.path} has no channel {wanted}{purpose}. {hint}")
 
 
 def _fitting(recording: Recording, name: str) -> list[int]:

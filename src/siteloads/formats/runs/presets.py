@@ -1,12 +1,19 @@
 """Each simulator's usual names for the standard channels. The first that a file has is used.
 
 A channel whose name depends on the model, such as the node at HAWC2's tower top, has no preset.
+In a tension's names, # stands for the number of the mooring line.
 """
 
-# Line 2 is upwind on the OC3 spar.
+import re
+from collections.abc import Iterable
+from functools import cache
+
+LINE_ENDS = ("fairlead_tension", "anchor_tension")
+
+# MoorDyn's lines run from end A at the anchor to end B at the fairlead.
 _MOORDYN: dict[str, tuple[str, ...]] = {
-    "fairlead_tension": ("FairTen2",),
-    "anchor_tension": ("AnchTen2",),
+    "fairlead_tension": ("FairTen#", "Line#TenB"),
+    "anchor_tension": ("AnchTen#", "Line#TenA"),
 }
 
 PRESETS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -14,11 +21,11 @@ PRESETS: dict[str, dict[str, tuple[str, ...]]] = {
     "openfast": {
         "tower_base_fa": ("TwrBsMyt",),
         "tower_base_ss": ("TwrBsMxt",),
-        "tower_top_fa": ("YawBrMyp",),
+        "tower_top_fa": ("YawBrMyp", "YawBrMyn"),
         "blade_root_flap": ("RootMyb1", "RootMFlp1", "B1RootMyr"),
         "blade_root_edge": ("RootMxb1", "RootMEdg1", "B1RootMxr"),
-        "fairlead_tension": ("T[2]", *_MOORDYN["fairlead_tension"], "FairT2", "Fair2Ten"),
-        "anchor_tension": ("T_a[2]", *_MOORDYN["anchor_tension"], "AnchT2", "Anch2Ten"),
+        "fairlead_tension": ("T[#]", *_MOORDYN["fairlead_tension"], "FairT#", "Fair#Ten"),
+        "anchor_tension": ("T_a[#]", *_MOORDYN["anchor_tension"], "AnchT#", "Anch#Ten"),
     },
     "moordyn": _MOORDYN,
     # The wind blows along y in HAWC2, so Mx is the fore-aft and the flapwise moment.
@@ -42,3 +49,24 @@ PRESETS: dict[str, dict[str, tuple[str, ...]]] = {
         "blade_root_edge": ("0.0m-Blade 1 Mx (Root axes)",),
     },
 }
+
+
+def names_of(channel: str, simulator: str) -> tuple[str, ...]:
+    """The preset's names for a channel, and then its own. A tension without a number is line 1."""
+    end, number = channel, "1"
+    if numbered := re.fullmatch(rf"({'|'.join(LINE_ENDS)})_(\d+)", channel):
+        end, number = numbered.groups()
+    return (*(name.replace("#", number) for name in PRESETS[simulator].get(end, ())), channel)
+
+
+def lines_among(names: Iterable[str], end: str, simulator: str) -> list[int]:
+    """The numbers of the lines whose tension at `end` is among a file's channels."""
+    matches = filter(None, map(_line_pattern(end, simulator).fullmatch, names))
+    return sorted({int(match[match.lastindex or 0]) for match in matches})
+
+
+@cache
+def _line_pattern(end: str, simulator: str) -> re.Pattern[str]:
+    names = (*PRESETS[simulator].get(end, ()), f"{end}_#")
+    patterns = (r"([1-9]\d*)".join(map(re.escape, name.split("#"))) for name in names)
+    return re.compile("|".join(patterns), re.IGNORECASE)

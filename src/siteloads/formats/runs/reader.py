@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -83,8 +83,14 @@ def read_signals(
     used. A name that the file lacks is looked for in the run's other files, such as MoorDyn's. If
     those have other time stamps, all channels are interpolated to the stamps of all the files.
     """
-    main = open_run(Path(path), time, options)
-    finder = ChannelFinder(main)
+    return signals_in(ChannelFinder(open_run(Path(path), time, options)), channels)
+
+
+def signals_in(
+    finder: ChannelFinder, channels: Mapping[str, Sequence[str]], spare: Collection[str] = ()
+) -> Signals:
+    """`read_signals` of an open run. A channel in `spare` that has a fault is left out."""
+    main = finder.main
     found = {key: finder.find(key, _as_names(names)) for key, names in channels.items()}
     recordings = {id(main): main} | {id(other): other for other, _ in found.values()}
 
@@ -96,6 +102,9 @@ def read_signals(
         seconds, columns = recording.read(positions)
         axis = seconds if axis is None else common_time(axis, seconds, recording.path)
         for at, fault in _faults(recording, positions, seconds, columns).items():
+            if (key := list(wanted)[at]) in spare:
+                del found[key]
+                continue
             raise InputError(
                 f"{recording.path}, channel {recording.labels[positions[at]]!r}: {fault}. Run the "
                 "simulation again, or leave this channel out."

@@ -2,6 +2,8 @@ import pandas as pd
 
 from siteloads.campaign.turbine import design_spaces
 from siteloads.core.errors import InputError
+from siteloads.core.frames import frame_of
+from siteloads.core.tables import Table
 from siteloads.datasets.checks import check_design
 from siteloads.formats.exports import csv_bytes
 from siteloads.planning.design import DesignSettings, design_cases
@@ -17,8 +19,7 @@ def design_campaign(turbine: TurbineFacts | None, design: DesignSettings | None)
     spaces = design_spaces(design, turbine)
     cases = design_cases(design, spaces)
     units = {name: unit for space in spaces.values() for name, unit in space.units.items()}
-    cases.attrs = {"units": units, "seed": design.seed}
-    return check_design(cases, spaces)
+    return check_design(frame_of(Table(cases, units, about={"seed": design.seed})), spaces)
 
 
 def export_case_list(cases: pd.DataFrame) -> dict[str, bytes]:

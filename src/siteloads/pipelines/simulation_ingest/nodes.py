@@ -1,25 +1,27 @@
-import pandas as pd
-
-from siteloads.campaign.channels import Channels
+from siteloads.campaign.channels import Channels, FatigueSettings
 from siteloads.campaign.choice import chosen_cases, file_source
+from siteloads.campaign.counting import Counter
 from siteloads.campaign.execution.settings import ExecutionSettings
-from siteloads.campaign.manifest import inspect_files, match_files, with_signatures, with_status
+from siteloads.campaign.manifest import match_files, read_runs, with_signatures, with_status
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.core.errors import InputError
+from siteloads.core.tables import Table
 from siteloads.formats.console import progress
 
 
 def ingest_runs(
-    simulated: pd.DataFrame | None,
-    designed: pd.DataFrame | None,
-    users: pd.DataFrame | None,
+    simulated: Table | None,
+    designed: Table | None,
+    users: Table | None,
     files: RunFiles | None,
-    previous: pd.DataFrame | None,
+    previous: Table | None,
+    kept: list[str],
     channels: Channels,
     campaign: CampaignSettings,
+    fatigue: FatigueSettings,
     execution: ExecutionSettings,
-) -> pd.DataFrame:
+) -> Table:
     if files is not None:
         matched = match_files(chosen_cases(designed, users), files)
     elif simulated is None:
@@ -27,9 +29,10 @@ def ingest_runs(
             "The study has no runs. Name the folder of your output files as `campaign.outputs`, "
             "or first run the pipeline simulation."
         )
-    elif "file" in simulated:
+    elif "file" in simulated.rows:
         matched = with_signatures(simulated)
     else:
         return with_status(simulated, campaign)
-    with progress("Reading runs") as advance:
-        return inspect_files(matched, file_source(channels, campaign), previous, execution, advance)
+    counter = Counter(file_source(channels, campaign), fatigue, tuple(kept), execution)
+    with progress("Counting cycles") as advance:
+        return read_runs(matched, counter, campaign, previous, advance)

@@ -1,19 +1,15 @@
-import pandas as pd
-
-from siteloads.campaign.channels import Channels, FatigueSettings
+from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import some
 from siteloads.campaign.load_table import described
 from siteloads.campaign.settings import TableSettings
 from siteloads.core.errors import InputError
+from siteloads.core.load_table import LoadTable
+from siteloads.core.tables import Table
 
 
 def import_load_table(
-    table: pd.DataFrame | None,
-    features: list[str],
-    channels: Channels,
-    settings: TableSettings | None,
-) -> pd.DataFrame:
+    table: Table | None, features: list[str], channels: Channels, settings: TableSettings | None
+) -> LoadTable:
     if table is None or settings is None:
         raise InputError("The study has no `table`. Name your load table as `table: {path: ...}`.")
-    some(channels)
-    return described(table, features, channels, FatigueSettings())
+    return described(table, features, some(channels), settings.duration)

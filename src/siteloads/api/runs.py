@@ -1,0 +1,150 @@
+"""The public functions that give a load table, from output files or the built-in simulator."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from siteloads.campaign.builtin import simulate_table
+from siteloads.campaign.channels import Channel, ChannelList, FatigueSettings
+from siteloads.campaign.choice import some
+from siteloads.campaign.counting import Counter
+from siteloads.campaign.execution.settings import ExecutionSettings
+from siteloads.campaign.load_table import tabulate
+from siteloads.campaign.manifest import match_files, read_runs
+from siteloads.campaign.run_files import RunFiles
+from siteloads.campaign.settings import CampaignSettings
+from siteloads.campaign.sources import BuiltinSource, FileSource
+from siteloads.campaign.user_tables import read_cases
+from siteloads.core.errors import InputError, listing
+from siteloads.core.frames import frame_of, table_of
+from siteloads.core.load_table import LoadTable
+from siteloads.core.quantities import CHANNELS, FEATURES
+from siteloads.core.tables import Table, as_table
+from siteloads.formats.console import progress
+from siteloads.formats.turbine import read_turbine
+from siteloads.simulator.settings import SimulatorSettings
+
+_ARGUMENTS = "the arguments"
+
+
+def tabulate_runs(
+    cases: str | PathLike[str] | pd.DataFrame,
+    outputs: str | PathLike[str],
+    channels: Sequence[str] | Mapping[str, Any] | None = None,
+    discard_before: float = 0,
+    *,
+    features: Sequence[str] | None = None,
+    window: float | None = None,
+    tower_sections: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    **campaign: Any,
+) -> pd.DataFrame:
+    """The load table of a campaign's output files, as the route `from_outputs` makes it.
+
+    It has a row for each run: its case, and each channel's 1 Hz DEL, mean, standard deviation and
+    extremes. `attrs["notes"]` says what was assumed, and `attrs["failed"]` why a case has no row.
+    Reasons to distrust it are in `attrs["warnings"]`, and are issued as one `UserWarning`.
+
+    Args:
+        cases: The case list, with `case_id` or `file`, and a column for each feature.
+        outputs: The folder of the output files.
+        channels: As in a study's parameters; by default the standard ones that the files have.
+        discard_before: The simulation time in s at which the start-up is over.
+        features: By default the standard ones that vary in the case list.
+        window: The length in s into which longer runs are cut.
+        tower_sections: As in a study's `fatigue`.
+        workers: The number of files at a time; by default one for each core.
+        campaign: The other keys of a study's `campaign`: `columns`, `read`, `read_outputs`,
+            `simulator`, `duration` and `max_failed_share`.
+
+    Example:
+        >>> table = tabulate_runs("runs/cases.csv", "runs", discard_before=100)  # doctest: +SKIP
+    """
+    if not isinstance(outputs, str | PathLike) or not Path(outputs).is_dir():
+        raise InputError(f"`outputs` is {outputs!r}, which is not a folder. Name that of the runs.")
+    stated = {"outputs": fspath(Path(outputs)), "discard_before": discard_before}
+    settings = CampaignSettings.parse(campaign | stated, _ARGUMENTS)
+    cutting = {"window": window, "tower_sections": tower_sections or {}}
+    fatigue = FatigueSettings.parse(cutting, _ARGUMENTS)
+    execution = ExecutionSettings.parse({"workers": workers}, _ARGUMENTS)
+    listed, features = _case_list(cases, settings, features)
+
+    paired = {x for one in fatigue.tower_sections.values() for x in (one.fore_aft, one.side_side)}
+    optional = frozenset(CHANNELS.keys() - paired if channels is None else ())
+    source = FileSource(_channels(channels), settings, optional)
+    fatigue.check(source.channels, "wind_heading" in features)
+    counter = Counter(source, fatigue, execution=execution)
+    matched = match_files(listed, RunFiles(Path(outputs).absolute()))
+    with progress("Counting cycles") as advance:
+        manifest = read_runs(matched, counter, settings, progress=advance)
+    return _with_its_warning(tabulate(manifest, counter, features, settings.max_failed_share))
+
+
+def simulate(
+    conditions: pd.DataFrame,
+    turbine: str | PathLike[str] = "oc3_spar",
+    seed: int = 0,
+    *,
+    channels: Sequence[str] | Mapping[str, Any] | None = None,
+    **settings: Any,
+) -> pd.DataFrame:
+    """The conditions with the statistics and the 1 Hz DEL of each channel, from one run a row.
+
+    The built-in simulator is linear: it is for screening. Its cautions are in the column
+    `cautions`, and are issued as one `UserWarning`.
+
+    A tension without a number is the most loaded line over these rows, which
+    `attrs["mooring_lines"]` names. To join the tables of several calls, give `mooring_line`.
+
+    Args:
+        turbine: The name of a built-in turbine, such as `oc4_semi`, or the path of a turbine file.
+        seed: Gives each row its `wind_seed` and `wave_seed`. At 0, rows that have them keep them.
+        channels: As in a study's parameters; by default the standard ones.
+        settings: Those of a study's `simulation`, such as `duration` and `wave_spectrum`.
+    """
+    source = BuiltinSource(
+        _channels(channels or None),
+        read_turbine(turbine if isinstance(turbine, str) else Path(turbine)),
+        SimulatorSettings.parse(settings, _ARGUMENTS),
+    )
+    given = table_of(as_table(conditions, "the conditions"))
+    with progress("Simulating") as advance:
+        table = simulate_table(given, Counter(source), seed, advance)
+    return _with_its_warning(table)
+
+
+def _channels(given: Sequence[str] | Mapping[str, Any] | None) -> dict[str, Channel]:
+    named = CHANNELS.keys() if given is None else [given] if isinstance(given, str) else given
+    wanted = dict(named) if isinstance(named, Mapping) else list(named)
+    return some(ChannelList.parse({"channels": wanted}, _ARGUMENTS).channels)
+
+
+def _case_list(
+    cases: str | PathLike[str] | pd.DataFrame,
+    settings: CampaignSettings,
+    features: Sequence[str] | None,
+) -> tuple[Table, list[str]]:
+    """The cases and their features, which decide the rows that are seeds of one condition."""
+    given = Path(cases) if isinstance(cases, str | PathLike) else as_table(cases, "the case list")
+    if features is not None:
+        named = [features] if isinstance(features, str) else list(dict.fromkeys(features))
+        return read_cases(given, settings, named), named
+    rows = read_cases(given, settings, ()).rows
+    standard = [str(name) for name in rows if name in FEATURES]
+    varying = [name for name in standard if rows[name].nunique(dropna=False) > 1]
+    listed = read_cases(given, settings, varying)
+    notes = [f"The features are the standard ones that vary: {listing(varying) or 'none'}."]
+    if constant := [f"{name} {rows[name][0]:g}" for name in standard if name not in varying]:
+        notes.append(f"Every case has {listing(constant)}, so the loads hold for that alone.")
+    listed.findings.notes += notes
+    return listed, varying
+
+
+def _with_its_warning(table: Table | LoadTable) -> pd.DataFrame:
+    if doubts := table.findings.copy().warnings:
+        warnings.warn(" ".join(doubts), stacklevel=3)
+    return frame_of(table)

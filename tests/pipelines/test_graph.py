@@ -35,6 +35,23 @@ def test_data_flows_down_the_layers(nodes, workspace):
         assert max(sources, default=0) <= min(layer[name] for name in node.outputs), node.name
 
 
+def test_a_workspaces_own_entries_replace_the_packages_one_by_one(workspace):
+    def place(folder, *names):
+        entry = "{}: {{type: pandas.CSVDataset, filepath: '{}_${{study:name}}.csv'}}\n"
+        text = "".join(entry.format(name, folder) for name in names)
+        (workspace.path / "conf" / folder / "catalog.yml").write_text(text, encoding="utf-8")
+
+    packaged = workspace.catalog("test").config_resolver.config
+    place("base", "load_table", "suspect_runs")
+    place("test", "suspect_runs", "mine")
+    entries = workspace.catalog("test").config_resolver.config
+    own = {"load_table": "base", "suspect_runs": "test", "mine": "test"}
+    for name, folder in own.items():
+        path = (workspace.path / f"{folder}_test.csv").as_posix()
+        assert entries[name] == {"type": "pandas.CSVDataset", "filepath": path}
+    assert all(entries[name] == entry for name, entry in packaged.items() if name not in own)
+
+
 def test_every_shipped_study_has_valid_parameters(workspace):
     studies = [path.parent.name for path in workspace.path.glob("conf/*/parameters.yml")]
     assert {"base", "test", "published", "oc3_openfast"} <= set(studies)

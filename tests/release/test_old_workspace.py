@@ -5,6 +5,9 @@ import pytest
 from kedro.pipeline import Pipeline
 
 from siteloads.datasets.provenance import ProvenanceHooks
+from siteloads.datasets.stored import StoredDataset
+from siteloads.settings import CONFIG_LOADER_ARGS
+from siteloads.study.config_loader import StudyConfigLoader
 from tests.release.answers import assert_as_released, recorded
 from tests.release.old_workspace import RUNS, campaign_answers, lifetime_answers, unpack
 from tests.workspaces import Workspace
@@ -14,14 +17,11 @@ class OldWorkspace(Workspace):
     def __init__(self, path):
         self.path = unpack(path)
 
-    def results(self, study):
-        """Each dataset that has a stored version."""
-        found = {}
-        catalog = self.catalog(study)
-        for name in recorded("names")["catalog"]:
-            if hasattr(catalog[name], "folder") and catalog[name].exists():
-                found[name] = catalog[name]
-        return found
+
+def results(catalog):
+    """Each dataset that has a stored version."""
+    datasets = {name: catalog[name] for name in recorded("names")["catalog"]}
+    return {name: x for name, x in datasets.items() if isinstance(x, StoredDataset) and x.exists()}
 
 
 @pytest.fixture
@@ -32,7 +32,7 @@ def old(tmp_path):
 def test_every_stored_result_opens(old):
     opened = set()
     for study in RUNS:
-        for name, dataset in old.results(study).items():
+        for name, dataset in results(old.catalog(study)).items():
             result = dataset.load()
             if isinstance(result, pd.DataFrame):
                 stored = pd.read_parquet(dataset.path())
@@ -47,25 +47,34 @@ def test_every_stored_result_opens(old):
 
 
 def test_every_study_that_it_copied_is_still_valid(old):
-    for path in old.path.glob("conf/*/parameters.yml"):
-        assert old.catalog(path.parent.name).load("params:features")
+    conf = old.path / "conf"
+    for path in conf.glob("*/parameters.yml"):
+        loader = StudyConfigLoader(conf, path.parent.name, **CONFIG_LOADER_ARGS)
+        assert loader["parameters"]["features"]
+
+
+def test_its_catalog_says_what_the_packages_does_and_can_be_deleted(old):
+    copied = old.catalog("kept").config_resolver.config
+    for path in old.path.glob("conf/base/catalog*.yml"):
+        path.unlink()
+    assert old.catalog("kept").config_resolver.config == copied
 
 
 @pytest.mark.parametrize("study", RUNS)
 def test_no_stored_result_is_out_of_date(old, study):
-    hooks = ProvenanceHooks()
-    hooks.before_pipeline_run({"env": study}, Pipeline([]), old.catalog(study))
-    problems = [hooks._problem(name, dataset) for name, dataset in old.results(study).items()]
+    hooks, catalog = ProvenanceHooks(), old.catalog(study)
+    hooks.before_pipeline_run({"env": study}, Pipeline([]), catalog)
+    problems = [hooks._problem(name, dataset) for name, dataset in results(catalog).items()]
     assert [problem for problem in problems if problem] == []
 
 
 @pytest.mark.parametrize("study", ["kept", "tabled"])
 def test_sites_are_assessed_from_the_stored_surrogate(old, study, capsys):
     old.run(study, "assess_sites")
-    assert len(old.catalog(study)["lifetime_loads"].list_versions()) == 2
+    dataset = old.catalog(study)["lifetime_loads"]
+    assert len(dataset.list_versions()) == 2
     assert "Not used" not in capsys.readouterr().out
-    loads = lifetime_answers(old.load(study, "lifetime_loads"))
-    assert_as_released(f"workspace/{study}/lifetime_loads", loads)
+    assert_as_released(f"workspace/{study}/lifetime_loads", lifetime_answers(dataset.load()))
     assert old.published(study, "report.html").stat().st_size
 
 
@@ -74,9 +83,10 @@ def test_the_whole_route_runs_again(old, study):
     # A network would take most of this file's time, and is trained in other tests.
     quick = {"surrogate": {"method": "pce", "options": None}} if study == "kept" else None
     old.run(study, RUNS[study].split(",")[0], params=quick)
-    table = campaign_answers(old.load(study, "load_table"))
+    catalog = old.catalog(study)
+    table = campaign_answers(catalog.load("load_table"))
     assert_as_released(f"workspace/{study}/load_table", table)
     result = "weighted_loads" if study == "listed" else "lifetime_loads"
-    assert len(old.catalog(study)[result].list_versions()) == 2
+    assert len(catalog[result].list_versions()) == 2
     if not quick:
-        assert_as_released(f"workspace/{study}/{result}", lifetime_answers(old.load(study, result)))
+        assert_as_released(f"workspace/{study}/{result}", lifetime_answers(catalog.load(result)))

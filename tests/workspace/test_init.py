@@ -17,9 +17,10 @@ def init(*arguments):
 
 def test_a_workspace_has_the_projects_own_configuration_and_no_telemetry(tmp_path):
     assert init(tmp_path / "new").exit_code == 0
-    for name in ("conf/base/catalog.yml", "conf/base/parameters.yml", ".telemetry"):
+    for name in ("conf/logging.yml", "conf/base/parameters.yml", ".telemetry"):
         assert (tmp_path / "new" / name).read_bytes() == (PROJECT / name).read_bytes()
     assert [path.name for path in (tmp_path / "new" / "conf" / "local").iterdir()] == [".gitkeep"]
+    assert not list(tmp_path.rglob("catalog*"))
 
 
 def test_no_file_is_ever_overwritten(tmp_path):

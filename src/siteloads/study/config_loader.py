@@ -11,6 +11,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.study.catalog import catalog_of
 from siteloads.study.model import Study
 
 DEMO = "base"
@@ -29,8 +30,9 @@ class _ConfFolder(LocalFileSystem):
 class StudyConfigLoader(OmegaConfigLoader):
     """Reads the parameters of `conf/<study>` alone, and checks them as a whole.
 
-    A study takes over another's only by `extends: <study>`. The catalog is that of `conf/base`,
-    where `${study:name}` is the study's name and `${study:parameters}` those as JSON.
+    A study takes over another's only by `extends: <study>`. The catalog is the package's, under
+    any entries in `conf/base` and then in `conf/<study>`. There `${study:name}` is the study's name
+    and `${study:parameters}` those as JSON.
     `conf/local` holds every study's credentials, and private changes to the demo.
     """
 
@@ -41,15 +43,27 @@ class StudyConfigLoader(OmegaConfigLoader):
             folders = [name for name in (DEMO, LOCAL, self.study_name) if self._has(name)]
             return _merged({"cds": {}}, *(self._read(name, key) for name in folders))
         if key == "catalog":
-            known = {"name": self.study_name, "parameters": json.dumps(self["parameters"])}
-            OmegaConf.register_new_resolver("study", lambda key: known[key], replace=True)
-        elif key == "globals" and not self._has(self.env or DEMO):
+            return self._catalog()
+        if key == "globals" and not self._has(self.env or DEMO):
             return {}  # the missing folder is reported with the parameters
         return super().__getitem__(key)
 
     @property
     def study_name(self) -> str:
         return DEMO if self.env in (None, LOCAL) else str(self.env)
+
+    def _catalog(self) -> dict[str, Any]:
+        known = {"name": self.study_name, "parameters": json.dumps(self["parameters"])}
+        OmegaConf.register_new_resolver("study", lambda key: known[key], replace=True)
+        entries = catalog_of(known["name"], known["parameters"])
+        try:
+            return entries | super().__getitem__("catalog")
+        except MissingConfigException:
+            if self._has(DEMO):
+                return entries  # the workspace has no catalog of its own
+            raise InputError(
+                f"There is no folder conf/{DEMO}, which Kedro needs. Make it; it may be empty."
+            ) from None
 
     def _study(self) -> Study:
         parameters = self._parameters(self.study_name, ())

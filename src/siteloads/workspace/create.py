@@ -12,8 +12,7 @@ kedro_init_version = "1.7.0"
 source_dir = "."
 """
 _GITIGNORE = "/data/\n/conf/local/\n/conf/**/credentials*\n/.viz/\n"
-_SHIPPED = ("conf/logging.yml", "conf/base/catalog*.yml", "conf/*/parameters.yml")
-_SHIPPED_DATA = "data/01_raw/oc3_openfast/*"
+_SHIPPED = ("conf/logging.yml", "conf/*/parameters.yml", "data/01_raw/oc3_openfast/*")
 
 
 def workspace_files() -> dict[str, bytes]:
@@ -21,7 +20,7 @@ def workspace_files() -> dict[str, bytes]:
     package = Path(__file__).resolve().parents[1]
     # A wheel has them inside the package. In a checkout they are the project's own.
     source = package / "shipped" if (package / "shipped").is_dir() else package.parents[1]
-    found = {path for pattern in (*_SHIPPED, _SHIPPED_DATA) for path in source.glob(pattern)}
+    found = {path for pattern in _SHIPPED for path in source.glob(pattern)}
     files = {
         path.relative_to(source).as_posix(): path.read_bytes()
         for path in sorted(found)

@@ -24,22 +24,44 @@ def keys_of(path):
     return {row[1]: row[0] for row in rows if len(row) == 2}
 
 
-def write_run(path, amplitude, seconds):
-    """A cosine of 1 Hz, whose 1 Hz DEL is twice its amplitude for every m."""
-    rows = [f"{n / 4}\t{amplitude * math.cos(math.pi * n / 2)!r}" for n in range(4 * seconds + 1)]
-    path.write_text(
-        "\nA stand-in\n\nTime\tTwrBsMyt\n(s)\t(kN-m)\n" + "\n".join(rows) + "\n", "ascii"
-    )
+def write_run(path, amplitude, seconds, others):
+    """A cosine of 1 Hz, whose 1 Hz DEL is twice its amplitude for every m.
+
+    `others` has a unit, a mean and an amplitude for each further channel.
+    """
+    channels = {"TwrBsMyt": ("kN-m", 0, amplitude), **others}
+    rows = [["Time", *channels], ["(s)", *(f"({unit})" for unit, _, _ in channels.values())]]
+    for n in range(4 * seconds + 1):
+        wave = math.cos(math.pi * n / 2)
+        rows.append([n / 4, *(mean + size * wave for _, mean, size in channels.values())])
+    lines = ("\t".join(map(str, row)) + "\n" for row in rows)
+    path.write_text("\nA stand-in\n\n" + "".join(lines), "ascii")
 
 
-def simulate(control, name, output, amplitude, seconds):
+def witnesses(seen, files):
+    """Those that the deck asks for. As in version 5, `PitNeut` holds a blade without control."""
+    heading, speed = -math.radians(float(seen["PropagationDir"])), float(seen["URef"])
+    held = seen.get("PitNeut(1)") if seen["PCMode"] == "0" else None
+    known = {
+        "Wind1VelX": ("m/s", speed * math.cos(heading), 0),
+        "Wind1VelY": ("m/s", speed * math.sin(heading), 0),
+        "BldPitch1": ("deg", float(held or seen["BlPitch(1)"]), 0),
+        "RotSpeed": ("rpm", float(seen["RotSpeed"]), 0),
+    }
+    if seen["NWaveElev"] != "0" and seen["OutSwtch"] != "1":
+        known["Wave1Elev"] = ("m", 0, float(seen["WaveHs"]) / 8**0.5)
+    asked = "".join(file.read_text("latin-1") for file in files)
+    return {name: one for name, one in known.items() if f'"{name}"' in asked}
+
+
+def simulate(control, name, output, amplitude, seconds, others):
     with (control / "started").open("a", encoding="utf-8") as started:
         started.write(f"{name}\n")
     attempt = (control / "started").read_text("utf-8").splitlines().count(name)
     faults = (control / name).read_text("utf-8").split() if (control / name).is_file() else []
     fault = faults[attempt - 1] if attempt <= len(faults) else None
     if fault != "silent":
-        write_run(output, amplitude, seconds // 2 if fault else seconds)
+        write_run(output, amplitude, seconds // 2 if fault else seconds, others)
     if fault == "garbled":
         output.write_bytes(bytes(range(256)))
     if fault == "crash":
@@ -65,7 +87,8 @@ def openfast(control, path):
     seen = main | wind | keys_of(inflow) | structure | servo | keys_of(sea_file)
     Path("seen.json").write_text(json.dumps(seen), "utf-8")
     amplitude = gain * float(wind["URef"]) + 10 * float(seen["WaveHs"])
-    simulate(control, wind["RandSeed1"], path.with_suffix(".out"), amplitude, int(main["TMax"]))
+    output, others = path.with_suffix(".out"), witnesses(seen, [inflow, structure_file, sea_file])
+    simulate(control, wind["RandSeed1"], output, amplitude, int(main["TMax"]), others)
 
 
 def main(control, program, first, *rest):
@@ -76,7 +99,7 @@ def main(control, program, first, *rest):
     else:
         Path("seen.json").write_text(json.dumps(rest), "utf-8")
         Path("wind.box").write_bytes(b"large")
-        simulate(Path(control), first, Path(f"{first}.out"), float(rest[0]), 20)
+        simulate(Path(control), first, Path(f"{first}.out"), float(rest[0]), 20, {})
 
 
 if __name__ == "__main__":

@@ -1,11 +1,17 @@
 """What OpenFAST is handed: by a stand-in with its own reader, and line by line on a real deck."""
 
+import math
+import re
 import shutil
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from siteloads.campaign.external.job import Task
 from siteloads.campaign.external.openfast import OpenFast
 from siteloads.campaign.external.settings import OpenFastSettings
 from siteloads.core.errors import InputError
@@ -28,7 +34,7 @@ def numbers(seen, expected):
     return {key: float(seen[key]) for key in expected}
 
 
-@pytest.mark.parametrize("version", [3, 4])
+@pytest.mark.parametrize("version", [3, 4, 5])
 def test_conditions_seeds_and_initial_conditions_reach_their_keys(bench, version):
     runner = bench.openfast(version, inputs={"ElastoDyn": {"PtfmHeave": "-0.02 * PtfmSurge"}})
     before = {path: path.read_bytes() for path in bench.path.glob("deck/**/*.*")}
@@ -82,6 +88,23 @@ def test_the_wind_box_of_a_failed_case_is_deleted_and_a_bad_row_fails_alone(benc
         ("main/turbine.fst", "1 CompHydro", "0 CompHydro", "never see the features hs, tp"),
         ("main/turbine.fst", "hydro.dat", "gone.dat", "HydroFile names .*gone.dat"),
         ("main/servo.dat", "controller.so", "other.dll", "controller .*other.dll does not exist"),
+        ("main/hydro.dat", "0 ConstWaveMod", "1 ConstWaveMod", "one extreme wave"),
+        ("main/hydro.dat", "1 ExctnMod", "0 ExctnMod", "do not excite the hull"),
+        ("main/hydro.dat", "60 WaveTMax", "15 WaveTMax", "WaveTMax is 15 s.*the 20 s"),
+        (
+            "main/hydro.dat",
+            "0 WvLowCOff",
+            "0.7 WvLowCOff",
+            "Hs of 2.5 m at a Tp of 9 s into 2.[01]",
+        ),
+        ("main/hydro.dat", "0.25 WaveDT", "2 WaveDT", "WaveDT 2 s turn an Hs"),
+        ("main/hydro.dat", "0 DiffQTF", "12 DiffQTF", "only the wave heading 0.*at 180 degrees"),
+        ("main/hydro.dat", "0 NewmanApp", "9 NewmanApp", "spar.9, which has only headings 0 to 90"),
+        ("main/hull/spar.3", "1.8E+02", "9.0E+01", "spar.3, which has only headings -90 to 90"),
+        ("main/box.inp", "60 AnalysisTime", "19 AnalysisTime", "AnalysisTime is 19 s"),
+        ("main/box.inp", '"ALL" Usable', "19 Usable", "wind ends before TMax"),
+        ("main/box.inp", '"NTM"', '"1ETM"', "1ETM, which TurbSim refuses"),
+        ("main/servo.dat", "9999.9 TimGenOf", "12 TimGenOf", "TimGenOf starts a manoeuvre at 12 s"),
         ("start.csv", "RotSpeed", "RotorSpeed", "Did you mean 'RotSpeed'"),
         ("start.csv", "24,12", "4,12", "a wind speed twice"),
     ],
@@ -92,6 +115,88 @@ def test_a_deck_that_would_not_simulate_the_case_is_refused(bench, file, old, ne
     with pytest.raises(InputError, match=message):
         bench.run(cases(1, **CONDITIONS), runner, features=list(CONDITIONS))
     assert not bench.started()
+
+
+def checked(bench, runner, table, start=0.0):
+    simulator = OpenFast(OpenFastSettings(**runner["openfast"]), bench.path)
+    rows = table.assign(state="operating").to_dict("records")
+    return simulator.checked([Task("", simulator.values(row), row) for row in rows], start)
+
+
+@given(st.floats(3, 20), st.floats(0.8, 4))
+@settings(max_examples=40, derandomize=True, deadline=None)
+def test_the_hs_that_a_cut_off_leaves_is_that_of_the_closed_form(tmp_path_factory, tp, ratio):
+    """Below ω, a Pierson-Moskowitz sea has exp(-1.25 (ωp / ω)⁴) of its variance."""
+    bench, left = Bench(tmp_path_factory.mktemp("bench")), 8 * math.exp(-0.625 / ratio**4)
+    sea = {"WvHiCOff": ratio * 2 * math.pi / tp, "WavePkShp": 1, "WaveDT": 0.01}
+    arguments = bench, bench.openfast(inputs={"HydroDyn": sea}), cases(1, hs=8.0, tp=tp)
+    if left > 0.951 * 8:
+        assert checked(*arguments)
+    elif left < 0.949 * 8:
+        with pytest.raises(InputError) as refusal:
+            checked(*arguments)
+        # The spectrum is summed in steps of 0.5 % of its peak frequency.
+        stated = re.search(r"into (\S+) m", str(refusal.value))[1]
+        assert float(stated) == pytest.approx(left, abs=0.04)
+
+
+def test_the_cases_and_the_study_decide_whether_a_deck_distorts(bench):
+    runner = bench.openfast(inputs={"OpenFAST": {"TMax": 70}, "ServoDyn": {"TimGenOf": 30}})
+    bench.edit("main/hydro.dat", "500 WvHiCOff", "1.57 WvHiCOff")
+    table = cases(3, hs=1.0, tp=[12.0, 4.0, 12.0])
+    with pytest.raises(InputError, match=r"(?s)AnalysisTime.*WaveTMax.*0.5\d m.*1 of 3 cases: c1"):
+        checked(bench, runner, table)
+    # The start-up may repeat.
+    assert checked(bench, runner, table.iloc[::2], start=10)
+
+    runner = bench.openfast(inputs={"HydroDyn": {"DiffQTF": 12, "PtfmRefY": "wind_heading"}})
+    table = cases(2, wind_heading=[0.0, -170.0], wave_misalignment=360.0)
+    assert checked(bench, runner, table)
+    bench.edit("main/hydro.dat", "0 WaveDirMod", "1 WaveDirMod")
+    with pytest.raises(InputError, match="spread about 0 degrees"):
+        checked(bench, runner, table)
+
+
+def test_version_5_holds_the_pitch_wherever_no_controller_does(bench):
+    runner = bench.openfast(5, idling_inputs={"ElastoDyn": {"BlPitch": 60, "BlPitch(2)": 85}})
+    runs = bench.run(cases(2, state=["idling", "operating"], wind_speed=14.0), runner)
+    idling, operating = map(bench.seen, runs["file"])
+    assert [idling[f"PitNeut({n})"] for n in (1, 2, 3)] == ["60", "85", "60"]
+    assert operating["PitNeut(1)"] == "0" and runs["blade_pitch"][0] == 60
+    late = bench.openfast(5, inputs={"ServoDyn": {"TPCOn": 3}})
+    assert bench.seen(bench.run(cases(1, wind_speed=14.0), late)["file"][0])["PitNeut(3)"] == "10"
+
+
+def test_of_the_first_release_only_idling_runs_of_version_5_are_made_again(bench):
+    """Its folders had these names."""
+    table = cases(2, state=["operating", "idling"], **CONDITIONS)
+    released = ["c0-671c3c16f3", "c1-9aa88d12ce"]
+    for version, kept in ((4, [True, True]), (5, [True, False])):
+        files = bench.run(table, bench.openfast(version))["file"]
+        assert [Path(file).parents[1].name in released for file in files] == kept
+
+
+@pytest.mark.parametrize(
+    ("inputs", "cause"),
+    [
+        ({"idling_inputs": {"ServoDyn": {"PitNeut": 0}}}, "pitch of 0.0 degrees, not at 90"),
+        ({"idling_inputs": {"TurbSim": {"URef": 40}}}, "mean wind is 40 m/s, not 14"),
+        ({"idling_inputs": {"SeaState": {"WaveHs": 12}}}, "Hs is 12.1 m, not 2.5"),
+    ],
+)
+def test_a_run_that_contradicts_its_case_fails_once_and_is_kept_to_look_at(bench, inputs, cause):
+    table = cases(2, state=["operating", "idling"], wind_heading=100.0, **CONDITIONS)
+    runs = bench.run(table, bench.openfast(5, **inputs))
+    assert runs["file"][0] and not runs["file"][1] and cause in runs["cause"][1]
+    assert bench.started() == ["101", "102"]
+    assert {path.suffix for path in bench.path.glob("runs/*/failed/c1-*")} == {".log", ".out"}
+
+
+def test_outputs_join_the_first_list_once():
+    lines = ["--", "Title", " OutList - its lines", '"rotspeed, Azimuth" - not BldPitch1', "END"]
+    file = DeckFile(Path("deck"), "\r\n".join([*lines, "OutList", "END"]))
+    changed = file.with_outputs(["RotSpeed", "BldPitch1"]).with_outputs(["BldPitch1"])
+    assert changed.text.split("\r\n") == [*lines[:4], '"BldPitch1"', "END", "OutList", "END"]
 
 
 def test_a_moved_workspace_keeps_its_runs(bench, tmp_path):
@@ -170,16 +275,22 @@ def test_on_the_real_deck_exactly_the_documented_keys_change(shared_data, tmp_pa
     simulator = OpenFast(settings, deck)
     table = cases(1, **CONDITIONS)
     assert not simulator.review(list(table), {"operating"}).warnings
+    listed = pd.read_csv(shared_data / "oc3_openfast" / "loads.csv").assign(state="operating")
+    tasks = [Task("", simulator.values(row), row) for row in listed.to_dict("records")]
+    assert simulator.checked(tasks, 100) == tasks
     every = {path.relative_to(deck).as_posix() for path in deck.rglob("*.*")}
     assert set(simulator.files) == every - {"initial_conditions.csv"}
 
-    changed = {}
+    changed, added = {}, []
     for name, content in simulator.job(simulator.values(table.iloc[0]), tmp_path).inputs.items():
         old = (deck / name.replace("wind_box", "TurbSim")).read_bytes().splitlines()
-        for before, after in zip(old, content.splitlines(), strict=True):
+        new = [line for line in content.splitlines() if line in old or len(line.split()) > 1]
+        added += [line.decode() for line in content.splitlines() if line not in new]
+        for before, after in zip(old, new, strict=True):
             if before != after:
                 assert before.split()[1:] == after.split()[1:]
                 changed[after.split()[1].decode()] = after.split()[0].decode()
+    assert added == ['"Wind1VelY"', '"WindHubVelX"', '"WindHubVelY"']
     assert changed == {
         **{"URef": "14", "PLExp": "0.1", "IECturbc": "12.5", "RandSeed1": "101"},
         **{"WaveHs": "2.5", "WaveTp": "9", "WaveDir": "180", "WaveSeed(1)": "201"},

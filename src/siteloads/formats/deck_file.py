@@ -5,7 +5,7 @@ Only the values that are set change. Every other byte stays, so a file of any ve
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -20,6 +20,10 @@ _ENTRY = re.compile(
     (?P<value>(?:{_QUOTED}|[^\s,"']+)(?:[ \t,]+(?:{_QUOTED}|[-+.]*\d[^\s,]*))*)
     [ \t,]+(?P<key>[A-Za-z]\w*(?:\(\d+\))?)(?![^\s:!-])""",
     re.MULTILINE | re.VERBOSE,
+)
+_OUTPUTS = re.compile(
+    r"^(?:[ \t]*OutList\b|[-=].*OUTPUT CHANNELS).*\n(?P<listed>(?:.*\n)*?)(?=[ \t]*\"?END)",
+    re.MULTILINE | re.IGNORECASE,
 )
 _TITLE_LINES = 2
 
@@ -61,6 +65,17 @@ class DeckFile:
         for (start, stop), value in sorted(spans.items(), reverse=True):
             text = text[:start] + value.ljust(stop - start) + text[stop:]
         return type(self)(self.path, text)
+
+    def with_outputs(self, channels: Sequence[str]) -> Self:
+        """With those of `channels` that it lacks at the end of its list of outputs, if any."""
+        found = _OUTPUTS.search(self.text)
+        if found is None:
+            return self
+        names = re.findall(rf"^[ \t]*({_QUOTED}|\S+)", found["listed"], re.MULTILINE)
+        listed = re.split(r"""[\s,;"']+""", " ".join(names).casefold())
+        end = "\r\n" if found[0].endswith("\r\n") else "\n"
+        added = "".join(f'"{name}"{end}' for name in channels if name.casefold() not in listed)
+        return type(self)(self.path, self.text[: found.end()] + added + self.text[found.end() :])
 
     def as_bytes(self) -> bytes:
         return self.text.encode("utf-8", errors="surrogateescape")

@@ -25,6 +25,7 @@ _NAME = re.compile(r""""([^"\n]+)"|'([^'\n]+)'|(?<![^\s@,])([^\s"',@]+\.[A-Za-z]
 # These give the start of several files' names, as "spar" does for spar.1, spar.3 and spar.hst.
 _ROOT_NAMES = re.compile(r"^(.*?)\s(?:PotFile|WvKinFile)\b", re.IGNORECASE | re.MULTILINE)
 _REPLACED = re.compile(r"^.*\s(?:FileName_BTS|DLL_FileName)\b.*", re.IGNORECASE | re.MULTILINE)
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _LARGEST_SEARCHED = 2**20  # bytes; larger files are tables of numbers
 
 
@@ -92,6 +93,14 @@ def read_deck(main: Path, turbsim_input: Path) -> Deck:
 def named_in(file: DeckFile, name: str) -> Path:
     """A name in a file starts at that file's folder."""
     return _joined(file.path.parent, name)
+
+
+def wave_headings(path: Path) -> set[float]:
+    """Those of a WAMIT file of wave forces, in degrees. They follow one period, or a QTF's two."""
+    column = 2 if path.suffix[-1] in "ds" else 1
+    with path.open(encoding="latin-1") as file:
+        cells = {cell for line in file for cell in line.split(None, 3)[column : column + 1]}
+    return {float(cell) for cell in cells if _NUMBER.fullmatch(cell)}
 
 
 def _joined(folder: Path, name: str) -> Path:

@@ -5,15 +5,16 @@ import re
 import shutil
 import time
 import uuid
-from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
+from siteloads.campaign.agreement import WITNESSES, compare
 from siteloads.campaign.external.folders import TRACE, RunFolders
-from siteloads.campaign.external.job import Job, Simulator
+from siteloads.campaign.external.job import Job, Simulator, Task
 from siteloads.campaign.external.processes import Stopped, run_program
 from siteloads.campaign.external.settings import RunnerSettings
 from siteloads.core.errors import InputError
+from siteloads.fatigue.signals import Signals
 from siteloads.formats.runs.registry import open_run
 
 LOG = "siteloads.log"
@@ -21,14 +22,16 @@ _COPIED_AT = 1_000_000_000  # a time long past, so that a file that the simulato
 _TAIL_BYTES = 4096
 _LONGEST_QUOTE = 300
 
-Task = tuple[str, Mapping[str, Any]]
-
 
 def run_case(
-    simulator: Simulator, folders: RunFolders, settings: RunnerSettings, task: Task
+    simulator: Simulator, folders: RunFolders, settings: RunnerSettings, start: float, task: Task
 ) -> tuple[str, str]:
-    """The output file, or else the cause. Calling it twice does no harm, as a cluster may."""
-    name, values = task
+    """The output file, or else the cause. Calling it twice does no harm, as a cluster may.
+
+    The run is compared with its case from the time `start`, in s.
+    """
+    name, values, case = task
+    kept = folders.log_of_failure(name)
     log_path = folders.scratch / f"{uuid.uuid4().hex[:8]}.log"
     for number in range(1, settings.retries + 2):
         if output := folders.finished(name):
@@ -41,17 +44,23 @@ def run_case(
             copies = _prepare(folders.inputs, folder, job)
             with log_path.open("ab", buffering=0) as log:
                 log.write(f"== Attempt {number} at {name} with {values}\n".encode(errors="replace"))
-                cause = _run(job, folder, log, settings.time_limit, folders)
+                cause, signals = _run(job, folder, log, settings.time_limit, folders), None
+                if not cause:
+                    cause, signals = _read_output(folder, job)
+                if signals:
+                    cause = compare(case, signals, start).cause
                 log.write(f"\n== {cause or 'Finished.'}\n".encode(errors="replace"))
             if not cause:
                 _tidy(folder, job, copies)
                 log_path.replace(folder / LOG)
                 folders.publish(folder, name, job.output)
                 return str(folders.path / name / job.output), ""
+            kept.parent.mkdir(exist_ok=True)
+            if signals:  # another attempt would do the same, and the user will want to look
+                (folder / job.output).replace(kept.with_suffix(Path(job.output).suffix))
+                break
         finally:
             shutil.rmtree(folder, ignore_errors=True)
-    kept = folders.log_of_failure(name)
-    kept.parent.mkdir(exist_ok=True)
     log_path.replace(kept)
     return "", f"{cause} See {kept}."
 
@@ -91,20 +100,30 @@ def _run(job: Job, folder: Path, log: IO[bytes], limit: float, folders: RunFolde
         if code:
             how = f"exit code {code}" if code > 0 else f"signal {-code}"
             return f"{program} ended with {how}.{_last_words(Path(log.name), start)}"
-    return _fault_of_output(folder, job)
+    return ""
 
 
-def _fault_of_output(folder: Path, job: Job) -> str:
+def _read_output(folder: Path, job: Job) -> tuple[str, Signals | None]:
+    """Why the output is not whole, or else those of the `WITNESSES` that it has."""
     if not (folder / job.output).is_file():
-        return f"The simulator ended without writing {job.output}."
+        return f"The simulator ended without writing {job.output}.", None
     try:
-        seconds, _ = open_run(folder / job.output, None, {}).read([])
+        run = open_run(folder / job.output, None, {})
+        places = {name.casefold(): at for at, name in enumerate(run.names)}
+        found = {
+            key: places[name.casefold()]
+            for key, names in WITNESSES.items()
+            for name in reversed(names)
+            if name.casefold() in places
+        }
+        seconds, columns = run.read(list(found.values()))
     except InputError as error:
-        return str(error).replace(str(folder / job.output), job.output)
+        return str(error).replace(str(folder / job.output), job.output), None
     step = (seconds[-1] - seconds[0]) / max(len(seconds) - 1, 1)
     if job.end_time and seconds[-1] + 1.5 * step < job.end_time:
-        return f"{job.output} stops at {seconds[-1]:g} s, not at {job.end_time:g} s."
-    return ""
+        return f"{job.output} stops at {seconds[-1]:g} s, not at {job.end_time:g} s.", None
+    units = {key: run.units[at] for key, at in found.items()}
+    return "", Signals(seconds, dict(zip(found, columns, strict=True)), units)
 
 
 def _last_words(log: Path, start: int) -> str:

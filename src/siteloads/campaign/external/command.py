@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from siteloads.campaign.external.job import Job, contents_of, digest, located
+from siteloads.campaign.external.job import Job, Task, contents_of, digest, located
 from siteloads.campaign.external.settings import CommandSettings
 from siteloads.campaign.sources import Case
 from siteloads.core.errors import InputError, suggestion
@@ -88,6 +88,9 @@ class Command:
                 ) from None
         _inside(_filled(self._settings.output, values))
         return values
+
+    def checked(self, tasks: Sequence[Task], start: float) -> list[Task]:
+        return list(tasks)
 
     def job(self, values: Mapping[str, Any], folder: Path) -> Job:
         known = {**values, "workspace:": str(self._workspace), "folder:": str(folder)}

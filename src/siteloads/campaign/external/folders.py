@@ -3,7 +3,7 @@
 <runner.folder>/<simulator's fingerprint>/
     inputs/                  the deck as it was
     <case>-<fingerprint>/    a finished run
-    failed/<case>-<fingerprint>.log
+    failed/<case>-<fingerprint>.log, with the output if it contradicts its case
     .unfinished-<id>/        runs under way
 """
 
@@ -83,7 +83,8 @@ class RunFolders:
             except OSError:
                 if not self.finished(name):
                     raise
-        self.log_of_failure(name).unlink(missing_ok=True)
+        for path in self.log_of_failure(name).parent.glob(f"{name}.*"):
+            path.unlink(missing_ok=True)
 
 
 @contextmanager

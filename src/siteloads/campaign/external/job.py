@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from siteloads.campaign.sources import Case
 from siteloads.core.errors import InputError
@@ -23,6 +23,14 @@ class Job:
     output: str
     end_time: float | None
     temporary: Sequence[str]
+
+
+class Task(NamedTuple):
+    """A case, the `values` that its simulator makes of it, and the `name` of its run's folder."""
+
+    name: str
+    values: Mapping[str, Any]
+    case: Case
 
 
 class Simulator(Protocol):
@@ -42,6 +50,12 @@ class Simulator(Protocol):
 
     def values(self, case: Case) -> dict[str, Any]:
         """What sets the case apart, as plain JSON. An `InputError` is that case's failure."""
+
+    def checked(self, tasks: Sequence[Task], start: float) -> list[Task]:
+        """With what else is known of each case. Inputs that would distort one are an `InputError`.
+
+        Loads are counted from the time `start`, in s.
+        """
 
     def job(self, values: Mapping[str, Any], folder: Path) -> Job: ...
 

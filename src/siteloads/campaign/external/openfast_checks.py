@@ -40,6 +40,12 @@ def check_deck(deck: Deck, settings: OpenFastSettings, columns: Sequence[str]) -
         require(wind, "WindProfileType", "PL|IEC|default", '"PL"', ignored("shear"))
     if deck.waves and set(WAVES) & set(columns):
         require(deck.modules[deck.waves], "WaveMod", "2", "2", "the sea is no JONSWAP sea")
+        require(main, "CompHydro", "1", "1", "the waves load nothing")
+        if "ConstWaveMod" in (sea := deck.modules[deck.waves]):
+            require(sea, "ConstWaveMod", "0", "0", "every sea has one extreme wave")
+        hull = deck.modules.get("HydroDyn")
+        if hull and "ExctnMod" in hull and hull.value("PotMod") == "1":
+            require(hull, "ExctnMod", "[12]", "1", "the waves do not excite the hull")
 
     if (hub := _hub_height(deck.modules["ElastoDyn"])) is None:
         return
@@ -73,6 +79,8 @@ def deck_findings(
             "Every run starts from the deck's rotor speed, pitch and offset, whatever its wind. "
             "The start-up may outlast `discard_before`: give `runner.openfast.initial_conditions`."
         )
+    if "CompAero" in main and not main.number("CompAero") and "compaero" not in _own_keys(settings):
+        findings.warnings.append("The deck has no aerodynamics (CompAero): the wind loads nothing.")
     servo = deck.modules.get("ServoDyn")
     if servo and "yaw_misalignment" in columns and servo.number("YCMode"):
         findings.warnings.append(

@@ -20,9 +20,10 @@ Value = bool | float | str
 
 WIND = {"wind_speed": "URef", "turbulence_intensity": "IECturbc", "shear_exponent": "PLExp"}
 WAVES = {"hs": "WaveHs", "tp": "WaveTp"}
+IDLING_PITCH = 90  # deg
 # Feathered, with the generator off, no induction and steady aerofoils. A deck gets those it has.
 _IDLING: dict[str, dict[str, Value]] = {
-    "ElastoDyn": {"BlPitch": 90, "RotSpeed": 0},
+    "ElastoDyn": {"BlPitch": IDLING_PITCH, "RotSpeed": 0},
     "ServoDyn": {"PCMode": 0, "GenTiStr": True, "TimGenOn": 1e9},
     "AeroDyn": {"WakeMod": 0, "AFAeroMod": 1, "Wake_Mod": 0, "UA_Mod": 0},
 }
@@ -112,6 +113,7 @@ class CaseInputs:
         for module, values in (item for layer in layers for item in layer.items()):
             for key, value in values.items():
                 merged[module] |= dict.fromkeys(modules[module].spelled_out(key), value)
+        self._hold_pitch(merged)
         if heading := given.get("wind_heading"):
             self._turn(merged["ElastoDyn"], math.radians(heading))
         return {
@@ -139,6 +141,24 @@ class CaseInputs:
             sea["WaveDir"] = _wrapped(heading + given.get("wave_misalignment", own))
             sea["WaveSeed(1)"] = _signed(given["wave_seed"])
         return values
+
+    def _hold_pitch(self, values: dict[str, dict[str, Value]]) -> None:
+        """Until pitch control starts, version 5 holds `PitNeut`, and earlier ones `BlPitch`."""
+        servo = self._deck.modules.get("ServoDyn")
+        if servo is None or "PitNeut" not in servo:
+            return
+        mode, start = (
+            values.get("ServoDyn", {}).get(servo.spelled_out(key)[0], servo.number(key))
+            if key in servo
+            else 0
+            for key in ("PCMode", "TPCOn")
+        )
+        if mode and not start:
+            return
+        blades = self._deck.modules["ElastoDyn"].spelled_out("BlPitch")
+        for blade, neutral in zip(blades, servo.spelled_out("PitNeut"), strict=False):
+            if blade in values["ElastoDyn"]:
+                values["ServoDyn"].setdefault(neutral, values["ElastoDyn"][blade])
 
     def _turn(self, values: dict[str, Value], angle: float) -> None:
         file = self._deck.modules["ElastoDyn"]

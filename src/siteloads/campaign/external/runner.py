@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,14 @@ import pandas as pd
 from siteloads.campaign.builtin import with_seeds
 from siteloads.campaign.execution.maps import map_as_finished
 from siteloads.campaign.execution.settings import ExecutionSettings
-from siteloads.campaign.external.attempts import Task, run_case
+from siteloads.campaign.external.attempts import run_case
 from siteloads.campaign.external.command import Command
 from siteloads.campaign.external.folders import opened, safe_name
-from siteloads.campaign.external.job import Simulator, digest
+from siteloads.campaign.external.job import Simulator, Task, digest
 from siteloads.campaign.external.openfast import OpenFast
+from siteloads.campaign.external.openfast_inputs import IDLING_PITCH
 from siteloads.campaign.external.settings import RunnerSettings
-from siteloads.campaign.sources import FileSource
+from siteloads.campaign.sources import Case, FileSource
 from siteloads.campaign.user_tables import SEEDS
 from siteloads.core.errors import InputError, listing
 from siteloads.core.fingerprint import fingerprint
@@ -50,11 +52,14 @@ class Runner:
 
     def fingerprint(self) -> str:
         """Of all that decides a run but the case."""
-        parts: list[object] = [self.simulator().fingerprint]
+        simulator = self.simulator()
+        parts: list[object] = [simulator.fingerprint]
         if openfast := self.settings.openfast:
             table = openfast.initial_conditions
             parts += [openfast.inputs, openfast.idling_inputs]
             parts.append(table and digest(self.workspace / table))
+        if isinstance(simulator, OpenFast) and simulator.has_neutral_pitch:
+            parts.append("PitNeut")  # outdates results from before it was set, but no sound run
         return fingerprint(*parts)
 
 
@@ -77,32 +82,32 @@ def run_cases(
     findings.extend(simulator.review(list(cases), set(cases["state"])))
     _require_handed_over(features, simulator)
 
-    results: dict[int, tuple[str, str]] = {}
-    tasks: dict[int, Task] = {}
+    results: dict[str, tuple[str, str]] = {}
+    tasks = []
+    for case in cases.to_dict("records"):
+        try:
+            tasks.append(_task(simulator, case))
+        except InputError as error:
+            results[case["case_id"]] = "", str(error)
+    start = (source and source.settings.discard_before) or 0.0
+    tasks, trial = simulator.checked(tasks, start), _Trial(source)
     path = runner.workspace.absolute() / settings.folder / simulator.fingerprint[:12]
     with opened(path, simulator.files) as folders:
-        for row, case in enumerate(cases.to_dict("records")):
-            try:
-                name, values = _task(simulator, case)
-            except InputError as error:
-                results[row] = "", str(error)
-                continue
-            if output := folders.finished(name):
-                results[row] = str(output), ""
-            else:
-                tasks[row] = name, values
-        earlier = [result for result in results.values() if result[0]]
-        say(f"  {len(earlier):,} cases have finished before, and {len(tasks):,} will run in {path}")
-        trial = _Trial(source)
-        for result in earlier:
-            trial.judge(*result)
-        rows, run = list(tasks), partial(run_case, simulator, folders, settings)
-        with closing(map_as_finished(run, list(tasks.values()), execution, progress)) as finished:
-            for at, result in finished:
-                results[rows[at]] = result
-                trial.judge(*result)
-    ordered = [results[row] for row in range(len(cases))]
+        outputs = [folders.finished(task.name) for task in tasks]
+        new = [task for task, output in zip(tasks, outputs, strict=True) if not output]
+        earlier = [(t, (str(file), "")) for t, file in zip(tasks, outputs, strict=True) if file]
+        say(f"  {len(earlier):,} cases have finished before, and {len(new):,} will run in {path}")
+        run = partial(run_case, simulator, folders, settings, start)
+        with closing(map_as_finished(run, new, execution, progress)) as finished:
+            for task, result in chain(earlier, ((new[at], result) for at, result in finished)):
+                results[task.case["case_id"]] = result
+                trial.judge(task.case, *result)
+    ordered = [results[name] for name in cases["case_id"]]
     done = cases.assign(**pd.DataFrame(ordered, cases.index, ["file", "cause"], dtype="str"))
+    pitches = {task.case["case_id"]: task.case.get("blade_pitch") for task in tasks}
+    # Whoever reads the runs compares them with their cases again.
+    if "blade_pitch" not in done and set(pitches.values()) - {None, IDLING_PITCH}:
+        done["blade_pitch"] = done["case_id"].map(pitches).astype(float)
     if causes := [cause for _, cause in ordered if cause]:
         say(f"  {len(causes):,} of {len(cases):,} cases failed. The first: {causes[0]}", "yellow")
     return Table(done, findings=findings)
@@ -130,7 +135,7 @@ def _require_handed_over(features: Sequence[str], simulator: Simulator) -> None:
 def _task(simulator: Simulator, case: dict[Any, Any]) -> Task:
     name = safe_name(str(case["case_id"]))
     values = simulator.values(case | {"case_id": name})
-    return f"{name}-{fingerprint(name, values)[:10]}", values
+    return Task(f"{name}-{fingerprint(name, values)[:10]}", values, case)
 
 
 class _Trial:
@@ -140,12 +145,12 @@ class _Trial:
         self._source, self._passed = source, False
         self._causes: list[str] = []
 
-    def judge(self, file: str, cause: str) -> None:
+    def judge(self, case: Case, file: str, cause: str) -> None:
         if self._passed:
             return
         if file and self._source:
             try:
-                self._source.signals({"file": file})
+                self._source.signals({**case, "file": file})
             except InputError as error:
                 cause = str(error)
         self._passed = not cause

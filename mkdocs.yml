@@ -22,6 +22,7 @@ nav:
       - schedule.md
   - Reference:
       - parameters.md
+      - all_parameters.md
       - api.md
       - formats.md
       - results.md

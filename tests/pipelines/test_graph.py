@@ -21,7 +21,7 @@ def nodes():
 def test_every_dataset_and_parameter_is_used_and_nothing_lives_in_memory(nodes, workspace):
     used = {name for node in nodes for name in (*node.inputs, *node.outputs)}
     declared = set(workspace.catalog("base").config_resolver.config)
-    sections = Study.model_fields.keys() - {"turbine"}  # which the dataset `turbine` reads
+    sections = Study.model_fields.keys() - {"turbine", "seed"}  # a dataset, and part of others
     assert used == declared | {f"params:{section}" for section in sections}
 
 

@@ -6,6 +6,7 @@ import pytest
 from siteloads import InputError
 from siteloads.core.space import VariableSpace
 from siteloads.datasets.checks import check_design
+from siteloads.study.model import Study
 from tests.pipelines.campaigns import SYNTHETIC, TABLE
 
 SECTION = {"base": {"fore_aft": "tower_base_fa", "side_side": "blade_root_flap"}}
@@ -31,6 +32,7 @@ SECTION = {"base": {"fore_aft": "tower_base_fa", "side_side": "blade_root_flap"}
         ({"channels": {"tower_base_fa": {"ultimate_load": 1e5}}}, "act on cycles"),
         ({"sites": {"a": {"iec_class": "IA", "wind_height": 10}}}, "wind at the hub"),
         ({"sites": {"synthetic": SYNTHETIC | {"assume": {"turbulence_intensity": 9}}}}, "twice"),
+        ({"seed": -1}, "seed: Input should be greater than or equal to 0"),
         ({"extends": "own"}, "extend each other"),
     ],
 )
@@ -38,6 +40,35 @@ def test_a_wrong_parameter_is_named_before_any_work(workspace, change, message):
     workspace.study("own", TABLE | change)
     with pytest.raises(InputError, match=message):
         workspace.run("own", "table_ingest")
+
+
+def seeds_of(parameters, place=""):
+    found = {place: parameters["seed"]} if "seed" in parameters else {}
+    for name, part in parameters.items():
+        found |= seeds_of(part, f"{place}.{name}") if isinstance(part, dict) else {}
+    return found
+
+
+def test_the_study_seed_is_that_of_every_section_which_states_none(workspace):
+    stated = {"validation": {"seed": 0}, "sites": {"synthetic_north_sea": {"seed": None}}}
+    workspace.study("own", {"extends": "test", "seed": 7, **stated})
+    seeds = seeds_of(Study.model_validate(workspace.load("own", "parameters")).model_dump())
+    assert (seeds.pop(".validation"), seeds.pop(".sites.synthetic_us_east_coast")) == (0, 3)
+    assert set(seeds.values()) == {7}
+    assert seeds.keys() >= {
+        *(".design", ".surrogate", ".sites.synthetic_north_sea", ".analysis", ".active_learning"),
+        *(".estimators.importance", ".estimators.short_list"),
+    }
+
+
+def test_a_new_study_seed_outdates_what_follows_from_it_and_nothing_else(workspace):
+    study = TABLE | {"surrogate": {"method": "nearest"}}
+    workspace.study("own", study)
+    workspace.run("own", "table_ingest", "surrogate_training")
+    with pytest.raises(InputError, match=r"`surrogate` changed.*--pipelines surrogate_training`"):
+        workspace.run("own", "validation", params={"seed": 5})
+    workspace.run("own", "validation", params={"seed": 5, "surrogate": {"seed": 0}})
+    assert workspace.load("own", "validation_scores").attrs["seed"] == 5
 
 
 def test_a_study_takes_nothing_from_the_demo(workspace):

@@ -53,6 +53,10 @@ def test_every_study_that_it_copied_is_still_valid(old):
         assert loader["parameters"]["features"]
 
 
+def test_the_demo_is_the_study_that_it_was(old, workspace):
+    assert workspace.load("base", "parameters") == old.load("base", "parameters")
+
+
 def test_its_catalog_says_what_the_packages_does_and_can_be_deleted(old):
     copied = old.catalog("kept").config_resolver.config
     for path in old.path.glob("conf/base/catalog*.yml"):

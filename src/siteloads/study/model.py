@@ -1,9 +1,16 @@
 """A whole study, and the checks between its sections."""
 
 from collections.abc import Iterable
-from typing import Self
+from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    NonNegativeInt,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from siteloads.analysis.settings import AnalysisSettings
 from siteloads.api.site_settings import Sites
@@ -25,8 +32,14 @@ from siteloads.surrogates.validation.gates import Gates
 
 
 class Study(Schema):
-    """Every section of `parameters.yml`. A study needs only those that its pipelines read."""
+    """Every section of `parameters.yml`. A study needs only those that its pipelines read.
 
+    `seed` is that of every section and site which states none of its own.
+    """
+
+    model_config = ConfigDict(validate_default=True)  # so that a section left out gets the seed
+
+    seed: NonNegativeInt = 0
     turbine: TurbineParameters | None = None
     features: list[str] = []
     channels: Channels = Channels({})
@@ -46,6 +59,12 @@ class Study(Schema):
     runner: RunnerSettings | None = None
     active_learning: ActiveLearningSettings = ActiveLearningSettings()
     execution: ExecutionSettings = ExecutionSettings()
+
+    @field_validator("*")
+    @classmethod
+    def _sections_take_the_seed(cls, section: Any, info: ValidationInfo) -> Any:
+        """Written into the sections, it outdates a stored result as their own seeds do."""
+        return _seeded(section, info.data["seed"]) if info.data.get("seed") else section
 
     @model_validator(mode="after")
     def _design_spans_the_features(self) -> Self:
@@ -89,6 +108,18 @@ class Study(Schema):
     def _lifetime_names_exist(self) -> Self:
         self.lifetime.check(self.sites.root, self.channels.exponents_and_units)
         return self
+
+
+def _seeded(value: Any, seed: int) -> Any:
+    if isinstance(value, dict):
+        return {name: _seeded(one, seed) for name, one in value.items()}
+    if not isinstance(value, BaseModel):
+        return value
+    parts = _seeded(dict(value), seed)
+    if "seed" in parts.keys() - value.model_fields_set:
+        parts["seed"] = seed
+    # A part that is given to the copy counts as stated, so only those that change are.
+    return value.model_copy(update={n: x for n, x in parts.items() if x != getattr(value, n)})
 
 
 def _require(place: str, name: str, known: Iterable[str], kind: str) -> None:

@@ -13,14 +13,14 @@ import numpy as np
 from siteloads.surrogates.cycles.fitting import fit_cycles
 from siteloads.surrogates.cycles.settings import Anchor, Training
 from siteloads.surrogates.cycles.validation import compare, cross_validation, curve_with_knee
+from siteloads.surrogates.fitting import Recipe
 from tests.benchmarks import cyclic_campaigns as campaigns
 from tests.conftest import SHARED_DATA
 
 
-def fit(features, exponents, runs):
-    return fit_cycles(
-        campaigns.kept(runs), features, Training(exponents=exponents, anchor=Anchor())
-    )
+def fit(exponents, runs):
+    settings = Training(exponents=exponents, anchor=Anchor())
+    return fit_cycles(settings, Recipe(), campaigns.kept(runs))
 
 
 def show(title, trials):
@@ -32,7 +32,7 @@ def show(title, trials):
 def semi(seed=0):
     runs = campaigns.semi_campaign(seed)
     train = (runs.table["role"] == "train").to_numpy()
-    model = fit(campaigns.SEMI_FEATURES, {"anchor_tension": 4}, runs.take(train))
+    model = fit({"anchor_tension": 4}, runs.take(train))
     show(
         "OC4 semi: 1,297 hours to learn from, 50 conditions of 10 to test",
         [(model, runs.take(~train))],
@@ -41,12 +41,9 @@ def semi(seed=0):
 
 
 def openfast():
-    runs, features = (
-        campaigns.openfast_campaign(SHARED_DATA / "oc3_openfast"),
-        campaigns.OPENFAST_FEATURES,
-    )
-    own_fit = partial(fit, features, {"tower_base_fa": 3.5, "anchor_tension": 4})
-    trials = list(cross_validation(runs, features, own_fit, folds=5, seed=0))
+    runs = campaigns.openfast_campaign(SHARED_DATA / "oc3_openfast")
+    own_fit = partial(fit, {"tower_base_fa": 3.5, "anchor_tension": 4})
+    trials = cross_validation(runs, own_fit, folds=5, seed=0)
     show("OC3 spar in OpenFAST: all 241 runs, in 5 folds of whole conditions", trials)
 
     print("\nThe summed tower damage with the knee elsewhere")

@@ -66,7 +66,9 @@ def openfast_campaign(folder):
     """The ten-minute OpenFAST runs of the OC3 spar, with every cycle as counted."""
     series = xr.load_dataset(folder / "series.nc")
     labels = ["case_id", "role", "condition_id"]
-    table = pd.read_csv(folder / "loads.csv")[labels + OPENFAST_FEATURES].assign(duration=600.0)
+    table = pd.read_csv(folder / "loads.csv")[labels + OPENFAST_FEATURES].assign(
+        duration=600.0, state="operating"
+    )
     units = {"tower_base_fa": "kN m", "anchor_tension": "kN"}
     signals = series.sel(case_id=np.array(table["case_id"], dtype=str))
     cycles = {name: [count_cycles(x) for x in signals[name].to_numpy()] for name in units}

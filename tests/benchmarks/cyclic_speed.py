@@ -12,6 +12,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+from siteloads.core.frames import site_of
 from siteloads.lifetime.cycles.assessment import assess_cycles
 from siteloads.lifetime.cycles.settings import AnchorCheck, CyclicDetail
 from siteloads.lifetime.settings import Life
@@ -43,7 +44,7 @@ def main(folder="."):
     for name, (channel, anchor, details) in TASKS.items():
         alone = replace(model, networks={channel: model.networks[channel]})
         cpu, wall = time.process_time(), time.perf_counter()
-        assess_cycles(alone, site, Life(availability=0.95), anchor, details, {})
+        assess_cycles(alone, site_of(site), Life(availability=0.95), anchor, details, {})
         print(
             f"{name}: {time.process_time() - cpu:.1f} s of CPU, {time.perf_counter() - wall:.1f} s"
         )

@@ -14,7 +14,7 @@ from siteloads.core.fingerprint import fingerprint
 from siteloads.core.frames import frame_of, table_of
 from siteloads.core.tables import Table
 from siteloads.datasets.inputs import InputDataset
-from siteloads.datasets.results import stamp, write_stored
+from siteloads.datasets.results import read_stored, stamp, write_stored
 from siteloads.datasets.stored import StoredDataset
 from siteloads.fatigue.cycles import Cycles
 from siteloads.formats.cyclic_file import load_cyclic_model, save_cyclic_model
@@ -75,7 +75,7 @@ class CyclesDataset(StoredDataset):
         frame_of(table).to_parquet(path, compression="zstd")
 
     def _read(self, path: Path) -> CountedRuns:
-        table, cycles = table_of(pd.read_parquet(path)), {}
+        table, cycles = table_of(read_stored(path)), {}
         for channel in table.units:
             lists = [table.rows.pop(f"{channel}.{part}") for part in PARTS]
             cycles[channel] = [
@@ -106,4 +106,4 @@ class TablesDataset(StoredDataset):
 
     def _read(self, path: Path) -> dict[str, pd.DataFrame]:
         names = json.loads(path.read_text(encoding="utf-8"))
-        return {name: pd.read_parquet(path.with_name(f"{name}.parquet")) for name in names}
+        return {name: read_stored(path.with_name(f"{name}.parquet")) for name in names}

@@ -1,12 +1,12 @@
 """A cyclic model in one file: the file of its surrogate of sizes, with a folder `cyclic` added."""
 
-import io
 import json
 import os
-import uuid
 import zipfile
-import zlib
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from pydantic import PositiveFloat
@@ -14,7 +14,8 @@ from pydantic import PositiveFloat
 from siteloads import __version__
 from siteloads.core.errors import InputError
 from siteloads.core.schema import Schema
-from siteloads.formats.model_file import load_surrogate, save_surrogate
+from siteloads.formats.archive import archive_bytes, opened, read_array, write_whole
+from siteloads.formats.model_file import surrogate_entries, surrogate_in
 from siteloads.surrogates.cycles.model import CyclicModel
 from siteloads.surrogates.cycles.settings import Anchor
 from siteloads.surrogates.cycles.spectrum import Spectra
@@ -36,79 +37,42 @@ class _Description(Schema):
 
 def save_cyclic_model(model: CyclicModel, path: str | os.PathLike[str]) -> None:
     """Write one file at exactly `path`. A failure leaves an earlier file there as it was."""
-    path = Path(path)
-    temporary = path.parent / f".{uuid.uuid4().hex}.tmp"
-    try:
-        save_surrogate(model.sizes, temporary)
-        with temporary.open("r+b") as file:
-            with zipfile.ZipFile(file, "a") as archive:
-                _append(model, archive)
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
-    except OSError as error:
-        raise InputError(
-            f"The cyclic model cannot be saved as {path}: {error.strerror}. Choose another path."
-        ) from error
-    finally:
-        if temporary.exists():
-            temporary.unlink()
-
-
-def load_cyclic_model(path: str | os.PathLike[str]) -> CyclicModel:
-    """Read a file that `save_cyclic_model` wrote. Nothing in it is executed."""
-    sizes = load_surrogate(path)
-    try:
-        with zipfile.ZipFile(path) as archive:
-            described = _description(archive, Path(path))
-            networks = {
-                channel: {
-                    state: {name: _network(entries, archive) for name, entries in own.items()}
-                    for state, own in states.items()
-                }
-                for channel, states in described.networks.items()
-            }
-        nodes = {channel: np.array(own) for channel, own in described.nodes.items()}
-        model = CyclicModel(sizes, nodes, networks, described.anchor, described.run_seconds)
-        _try_out(model)
-        return model
-    except InputError:
-        raise
-    except (
-        *(zipfile.BadZipFile, zlib.error, EOFError, LookupError),
-        *(OSError, RuntimeError, TypeError, ValueError),
-    ) as error:
-        raise InputError(
-            f"The cyclic model {path} is damaged or cut short. Copy it again, or train it anew. "
-            f"The cause: {error}"
-        ) from None
-
-
-def _append(model: CyclicModel, archive: zipfile.ZipFile) -> None:
-    def write(name: str, content: bytes) -> str:
-        # ZipInfo's fixed date makes equal models equal files.
-        archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-        return name
+    entries = surrogate_entries(model.sizes)
 
     def entry(array: np.ndarray) -> str:
-        buffer = io.BytesIO()
-        np.save(buffer, array, allow_pickle=False)
-        return write(f"cyclic/{len(archive.namelist())}.npy", buffer.getvalue())
+        entries[name := f"cyclic/{len(entries)}.npy"] = array
+        return name
 
     description = _Description(
         format_version=FORMAT_VERSION,
         anchor=model.anchor,
         run_seconds=model.run_seconds,
         nodes={channel: nodes.tolist() for channel, nodes in model.nodes.items()},
-        networks={
-            channel: {
-                state: {name: {k: entry(x) for k, x in one.items()} for name, one in own.items()}
-                for state, own in states.items()
-            }
-            for channel, states in model.networks.items()
-        },
+        networks=_each_array(entry, model.networks),
     )
-    write(DESCRIPTION, description.model_dump_json(indent=1).encode())
+    entries[DESCRIPTION] = description.model_dump_json(indent=1).encode()
+    write_whole(Path(path), archive_bytes(entries), "cyclic model")
+
+
+def load_cyclic_model(path: str | os.PathLike[str]) -> CyclicModel:
+    """Read a file that `save_cyclic_model` wrote. Nothing in it is executed."""
+    with opened(Path(path), "cyclic model") as archive:
+        sizes, described = surrogate_in(archive, Path(path)), _description(archive, Path(path))
+        model = CyclicModel(
+            sizes.with_metadata(sizes.metadata | {"duration": described.run_seconds}),
+            {channel: np.array(own) for channel, own in described.nodes.items()},
+            _each_array(partial(read_array, archive), described.networks),
+            described.anchor,
+        )
+        _try_out(model)
+        return model
+
+
+def _each_array(convert: Callable[[Any], Any], nested: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: _each_array(convert, one) if isinstance(one, dict) else convert(one)
+        for name, one in nested.items()
+    }
 
 
 def _description(archive: zipfile.ZipFile, path: Path) -> _Description:
@@ -124,13 +88,6 @@ def _description(archive: zipfile.ZipFile, path: Path) -> _Description:
             f"{__version__} reads up to version {FORMAT_VERSION}. Upgrade siteloads."
         )
     return _Description.model_validate(described)
-
-
-def _network(entries: dict[str, str], archive: zipfile.ZipFile) -> dict[str, np.ndarray]:
-    return {
-        name: np.lib.format.read_array(io.BytesIO(archive.read(entry)), allow_pickle=False)
-        for name, entry in entries.items()
-    }
 
 
 def _try_out(model: CyclicModel) -> None:

@@ -1,6 +1,5 @@
 """The report's sections on anchors in soil, on any S-N curve, and on a site's cycles."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,15 +7,17 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.findings import percent
+from siteloads.core.tables import Table as Result
 from siteloads.fatigue.cycles import Cycles
 from siteloads.report import damage
 from siteloads.report.cyclic_validation import validation_section
 from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Heading, Items, Section, Table
+from siteloads.report.studies import how_made
 from siteloads.report.wording import LONGEST_LIFE, distrust, figure, sentences_of, split_common
 from siteloads.surrogates.cycles.runs import condense
 
-Tables = Mapping[str, pd.DataFrame]
+Tables = Mapping[str, Result]
 
 
 def sections(results: Tables | None, validation: Tables | None) -> list[Section]:
@@ -28,24 +29,15 @@ def sections(results: Tables | None, validation: Tables | None) -> list[Section]
 def answer_tables(results: Tables) -> Iterator[tuple[str, pd.DataFrame]]:
     """The title and the cells of each table of answers, for the terminal."""
     if "anchors" in results:
-        yield _anchor_table(results["anchors"])
+        yield _anchor_table(results["anchors"].rows)
     if "fatigue" in results:
-        yield _fatigue_table(results["fatigue"])
-
-
-def matrix_files(cycles: pd.DataFrame) -> dict[Any, str]:
-    """A file name for each site and channel. The number keeps it unique on any system."""
-    pairs = cycles[["site", "channel"]].drop_duplicates().itertuples(index=False, name=None)
-    return {
-        pair: f"range_mean_{number}_{re.sub(r'[^A-Za-z0-9]+', '_', '_'.join(pair))[:80]}.csv"
-        for number, pair in enumerate(pairs, start=1)
-    }
+        yield _fatigue_table(results["fatigue"].rows)
 
 
 def _answers(results: Tables) -> Section:
     blocks: list[Block] = []
     if "anchors" in results:
-        anchors = results["anchors"]
+        anchors = results["anchors"].rows
         title, cells = _anchor_table(anchors)
         first = anchors.iloc[0]
         blocks += [
@@ -62,7 +54,7 @@ def _answers(results: Tables) -> Section:
         caption = "The worst storm at other capacities, and each year's worst at the one checked."
         blocks.append(Figure(_storm_panels(results), caption))
     if "fatigue" in results:
-        fatigue = results["fatigue"]
+        fatigue = results["fatigue"].rows
         title, cells = _fatigue_table(fatigue)
         curves = fatigue.drop_duplicates("detail").itertuples()
         blocks += [
@@ -78,7 +70,7 @@ def _answers(results: Tables) -> Section:
                 ]
             ),
         ]
-    if warnings := distrust(results["findings"]):
+    if warnings := distrust(results["findings"].rows):
         blocks += [Heading("Reasons for distrust"), Items(warnings, "warning")]
     return Section("Damage from the cycles", blocks)
 
@@ -125,12 +117,12 @@ def _with_interval(table: pd.DataFrame, name: str, digits: int) -> pd.Series:
 
 
 def _storm_panels(results: Tables) -> Any:
-    plot, first = panels(2, 2, height=290), results["anchors"].iloc[0]
+    plot, first = panels(2, 2, height=290), results["anchors"].rows.iloc[0]
     for position, (name, x, mode) in enumerate(
         (("capacities", "capacity", "lines"), ("yearly_storms", "year", "markers"))
     ):
         where = place(position, 2)
-        for number, (site, own) in enumerate(results[name].groupby("site", sort=False)):
+        for number, (site, own) in enumerate(results[name].rows.groupby("site", sort=False)):
             look = {"marker_color": colour(number), "legendgroup": str(number), "name": plain(site)}
             plot.add_scatter(
                 x=own[x], y=own["damage"], mode=mode, showlegend=not position, **look, **where
@@ -143,7 +135,7 @@ def _storm_panels(results: Tables) -> Any:
 
 
 def _causes(results: Tables) -> Section:
-    cycles, blocks = results["life_cycles"], list[Block]()
+    cycles, blocks = results["life_cycles"].rows, list[Block]()
     channels = cycles.groupby("channel", sort=False)
     columns = min(len(channels), 3)
     plot = panels(len(channels), columns, height=270)
@@ -160,19 +152,20 @@ def _causes(results: Tables) -> Section:
             )
         label_axes(plot, where, "Cycles above", with_unit(str(channel), of_channel["unit"].iloc[0]))
     plot.update_xaxes(type="log", exponentformat="power")
-    blocks.append(Figure(plot, f"The ranges of {cycles.attrs['years']:g} years."))
+    blocks.append(Figure(plot, f"The ranges of {results['life_cycles'].about['years']:g} years."))
     if "drivers" in results:
         if "anchors" in results:
             blocks.append(
                 "For the soil, the shares are of the dose, Σ n (s − k4)^k3, which adds up."
             )
-        shown = results["drivers"]["site"].unique()[: damage.MOST_SITES]
-        blocks += damage.drivers(results["drivers"][results["drivers"]["site"].isin(shown)]).blocks
+        drivers = results["drivers"].rows
+        shown = drivers["site"].isin(drivers["site"].unique()[: damage.MOST_SITES])
+        blocks += damage.drivers(drivers[shown]).blocks
     return Section("The cycles and their causes", blocks)
 
 
 def _record(results: Tables) -> Section:
-    findings, about = results["findings"], results["findings"].attrs
+    findings, about = results["findings"].rows, results["findings"].about
     stated = [
         f"The life is {about['years']:g} years, with an availability of "
         f"{percent(about['availability'])}.",
@@ -184,14 +177,11 @@ def _record(results: Tables) -> Section:
         stated.append(
             f"Soil damage is that of Mackay et al. 2026 with {constants}, for capacities from "
             f"{figure(anchor['smallest_capacity'])} up, by the model "
-            f"'{results['anchors']['model'].iloc[0]}'."
+            f"'{results['anchors'].rows['model'].iloc[0]}'."
         )
-    common, others = split_common(findings, results["life_cycles"]["site"].nunique())
+    common, others = split_common(findings, results["life_cycles"].rows["site"].nunique())
     blocks: list[Block] = [Items(stated + sentences_of(common, "note"))]
     for site, own in others.groupby("site", sort=False):
         if notes := sentences_of(own, "note"):
             blocks += [Heading(str(site)), Items(notes)]
-    made = f"Made by siteloads {about['package_version']} with seed {about['seed']}"
-    return Section(
-        "Assumptions on the cycles", [*blocks, f"{made}, fingerprint {about['fingerprint']}."]
-    )
+    return how_made(results["findings"], *blocks, title="Assumptions on the cycles")

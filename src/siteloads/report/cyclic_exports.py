@@ -1,13 +1,11 @@
 """A site's cycles and their results as CSV, for geotechnical and structural tools."""
 
+import re
 from collections.abc import Mapping
 
-import pandas as pd
-
-from siteloads.core.frames import table_of
+from siteloads.core.tables import Table
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.lifetime.cycles.totals import range_mean_matrix
-from siteloads.report.cyclic import matrix_files
 
 STAMPED = {"anchors": "anchors.csv", "fatigue": "cyclic_fatigue.csv"}
 PLAIN = {
@@ -17,18 +15,20 @@ PLAIN = {
 }
 
 
-def files(results: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:
-    tables = {
-        file: stamped(table_of(results[name])) for name, file in STAMPED.items() if name in results
-    }
-    tables |= {file: results[name] for name, file in PLAIN.items() if name in results}
-    cycles = results["life_cycles"]
+def files(results: Mapping[str, Table]) -> dict[str, bytes]:
+    tables = {file: stamped(results[name]) for name, file in STAMPED.items() if name in results}
+    tables |= {file: results[name].rows for name, file in PLAIN.items() if name in results}
+    cycles = results["life_cycles"].rows
     tables["life_cycles.csv"] = cycles[["site", "channel", "unit", "range", "mean", "count"]]
-    names = matrix_files(cycles)
-    for key, own in cycles.groupby(["site", "channel"], sort=False):
-        matrix = range_mean_matrix(own).rename(columns=lambda mean: float(f"{mean:.10g}"))
+    pairs = cycles.groupby(["site", "channel"], sort=False)
+    for number, ((site, channel), own) in enumerate(pairs, start=1):
+        matrix = range_mean_matrix(own).rename(index=_rounded, columns=_rounded)
         corner = f"range down and mean across ({own['unit'].iloc[0]})"
-        tables[names[key]] = matrix.rename(index=lambda x: float(f"{x:.10g}")).reset_index(
-            names=corner
-        )
+        # The number keeps the file's name unique on any system.
+        name = re.sub(r"[^A-Za-z0-9]+", "_", f"{site}_{channel}")[:80]
+        tables[f"range_mean_{number}_{name}.csv"] = matrix.reset_index(names=corner)
     return {file: csv_bytes(table) for file, table in tables.items()}
+
+
+def _rounded(centre: float) -> float:
+    return float(f"{centre:.10g}")

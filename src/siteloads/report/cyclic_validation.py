@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
+from siteloads.core.tables import Table as Result
+from siteloads.report.figures import GREY, colour, label_axes, panels, place, with_unit
 from siteloads.report.page import Block, Figure, Heading, Section, Table
+from siteloads.report.validation import agreement
 from siteloads.report.wording import figure
 from siteloads.surrogates.cycles.validation import TWO_SLOPES
 
@@ -15,12 +17,13 @@ MOST_POINTS = 600
 CONDITION = {"wind_speed": "{:.1f} m/s", "hs": "Hs {:.1f} m", "tp": "Tp {:.0f} s"}
 
 
-def validation_section(tables: Mapping[str, pd.DataFrame]) -> Section:
-    scores, runs, exceedance = (tables[name] for name in ("scores", "runs", "exceedance"))
+def validation_section(tables: Mapping[str, Result]) -> Section:
+    scores, runs, exceedance = (tables[name].rows for name in ("scores", "runs", "exceedance"))
     blocks: list[Block] = [
-        f"Predicted against counted, in {scores.attrs['how']}. Soil damage is that of one run, at "
-        "the capacity that gives the harshest run about 0.3. The two slopes are 3 and 5, with half "
-        "the damage on either side of the knee. A perfect model's error is 1 times the scatter."
+        f"Predicted against counted, in {tables['scores'].about['how']}. Soil damage is that of "
+        "one run, at the capacity that gives the harshest run about 0.3. The two slopes are 3 and "
+        "5, with half the damage on either side of the knee. A perfect model's error is 1 times "
+        "the scatter."
     ]
     for channel, own in scores.groupby("channel", sort=False):
         kinds = np.where(own["quantity"] == TWO_SLOPES, "knee", "capacity")
@@ -53,30 +56,10 @@ def validation_section(tables: Mapping[str, pd.DataFrame]) -> Section:
 
 
 def _parity(runs: pd.DataFrame) -> Any:
-    quantities = runs.groupby("quantity", sort=False)
-    plot = panels(len(quantities), 4, height=225, titles=[plain(name) for name, _ in quantities])
-    for position, (_, own) in enumerate(quantities):
-        where, shown = place(position, 4), own.iloc[:: -(-len(own) // MOST_POINTS)]
-        ends = [
-            own[["counted", "predicted"]].to_numpy().min(),
-            own[["counted", "predicted"]].to_numpy().max(),
-        ]
-        line = {"color": GREY, "dash": "dash", "width": 1}
-        plot.add_scatter(x=ends, y=ends, mode="lines", line=line, showlegend=False, **where)
-        states = shown["state"] if "state" in shown else pd.Series("operating", shown.index)
-        for number, (state, some) in enumerate(shown.groupby(states.to_numpy(), sort=False)):
-            plot.add_scatter(
-                x=some["counted"],
-                y=some["predicted"],
-                text=some["case_id"].map(plain),
-                mode="markers",
-                marker={"color": colour(number), "size": 4, "opacity": 0.7},
-                name=plain(state),
-                legendgroup=str(state),
-                showlegend=position == 0,
-                **where,
-            )
-        label_axes(plot, where, "Counted", None if position % 4 else "Predicted")
+    points = runs.rename(columns={"quantity": "target", "counted": "x", "predicted": "y"})
+    step = -(-points["target"].value_counts().max() // MOST_POINTS)
+    shown = points[points.groupby("target").cumcount() % step == 0]
+    plot = agreement(shown, dict.fromkeys(points["target"]), size=4)
     return plot.update_xaxes(exponentformat="e").update_yaxes(exponentformat="e")
 
 

@@ -22,7 +22,7 @@ def target_cells(table: pd.DataFrame) -> dict[str, pd.Series]:
     )
 
 
-def how_made(table: Table, *texts: str, title: str = "How it was made") -> Section:
+def how_made(table: Table, *texts: Block, title: str = "How it was made") -> Section:
     about = table.about
     seed = f" with seed {about['seed']}" if "seed" in about else ""
     made = (

@@ -1,6 +1,6 @@
 """How the surrogate does on runs that it has not seen."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -111,11 +111,14 @@ def _seed_panels(comparison: pd.DataFrame, model: Surrogate, statistic: str) -> 
 
 
 def _agreement(points: pd.DataFrame, model: Surrogate, size: int) -> Any:
-    """Predicted `y` against simulated `x`, which may have bounds `low` and `high`."""
-    targets = model.main_targets
-    titles = [with_unit(target, model.units.get(target)) for target in targets]
-    figure = panels(len(targets), 4, height=235, titles=titles)
-    for position, target in enumerate(targets):
+    return agreement(points, {name: model.units.get(name) for name in model.main_targets}, size)
+
+
+def agreement(points: pd.DataFrame, units: Mapping[str, str | None], size: int) -> Any:
+    """Predicted `y` against simulated `x`, which may have bounds `low` and `high`, by target."""
+    titles = [with_unit(target, unit) for target, unit in units.items()]
+    figure = panels(len(units), 4, height=235, titles=titles)
+    for position, target in enumerate(units):
         where, rows = place(position, 4), points[points["target"] == target]
         ends = [rows[["x", "y"]].min(axis=None), rows[["x", "y"]].max(axis=None)]
         line = {"line": {"color": GREY, "width": 1}, "showlegend": False, "hoverinfo": "skip"}
@@ -129,6 +132,7 @@ def _agreement(points: pd.DataFrame, model: Surrogate, size: int) -> Any:
                 x=own["x"].astype("float32"),
                 y=own["y"].astype("float32"),
                 error_x=bars,
+                text=own["case_id"].map(plain) if "case_id" in own else None,
                 mode="markers",
                 marker={"color": colour(number), "size": size},
                 name=plain(state),

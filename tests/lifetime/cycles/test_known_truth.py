@@ -103,6 +103,14 @@ def test_too_small_a_capacity_says_why(model, capacity, message, name):
         model.soil_damage(CONDITIONS, capacity, model=name)
 
 
+def test_a_stated_unit_is_converted_for_size_shape_and_mean_alike(model):
+    knots = CONDITIONS.assign(wind_speed=CONDITIONS["wind_speed"] * 3600 / 1852)
+    knots.attrs = {"units": {"wind_speed": "knots"}}
+    for name in ("spectrum", "published"):
+        found, expected = (model.soil_damage(x, 5e3, model=name) for x in (knots, CONDITIONS))
+        assert found == pytest.approx(expected, rel=1e-4)  # the networks are in single precision
+
+
 def test_a_run_without_cycles_is_named():
     runs = truth.counted_runs(["operating"])
     runs.cycles[CHANNEL][7] = Cycles(*np.zeros((3, 0)))
@@ -112,7 +120,7 @@ def test_a_run_without_cycles_is_named():
 
 def test_no_fold_learns_from_the_conditions_that_test_it(model):
     runs = truth.counted_runs(["operating", "idling"], 10).take(np.repeat(np.arange(20), 3))
-    trials = list(cross_validation(runs, truth.FEATURES, lambda learnt: learnt, 5, 0))
+    trials = cross_validation(runs, lambda learnt: learnt, 5, 0)
     assert [len(tested) for _, tested in trials] == [12] * 5
     for learnt, tested in trials:
         assert len(learnt) == 48 and not set(learnt.table["hs"]) & set(tested.table["hs"])

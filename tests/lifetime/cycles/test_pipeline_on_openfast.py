@@ -101,6 +101,17 @@ def test_a_new_curve_or_limit_needs_no_training_and_a_new_soil_does(done, copy, 
         copy.run("oc3", "cyclic_loads", tags=["assess"])
 
 
+def test_physics_gives_the_sizes_their_trend(done, copy, shared_data, monkeypatch):
+    monkeypatch.setattr("siteloads.surrogates.physics.TREND_POINTS", 64)
+    plain = study(shared_data)
+    surrogate = plain["surrogate"] | {"method": "nearest", "options": {}, "physics": "oc3_spar"}
+    copy.study("oc3", plain | {"surrogate": surrogate})
+    copy.run("oc3", "cyclic_loads")
+    before, after = (one.load("oc3", "cyclic_model").sizes for one in (done, copy))
+    assert after.has_physics and not before.has_physics
+    assert "oc3_spar gives the trend of tower_base_fa, anchor_tension" in " ".join(after.notes)
+
+
 def test_windows_and_the_racetrack_filter_are_those_of_the_load_table(workspace, shared_data):
     channels = {"tower_base_fa": {"racetrack": 20_000}, "anchor_tension": None}
     cyclic = {"channels": ["tower_base_fa"]}

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from siteloads import InputError, lifetime_load, soil_damage
+from siteloads.core.frames import site_of
 from siteloads.fatigue.cycles import Cycles
 from siteloads.lifetime.cycles.assessment import assess_cycles
 from siteloads.lifetime.cycles.settings import AnchorCheck, CyclicDetail
@@ -34,7 +35,12 @@ def site(step=1, hours=2400):
 def assess(conditions, details=None, life=None, trained=None, ultimate=None, **anchor):
     check = AnchorCheck(**anchor) if anchor else None
     return assess_cycles(
-        trained or truth.model(), conditions, life or Life(), check, details or {}, ultimate or {}
+        trained or truth.model(),
+        site_of(conditions),
+        life or Life(),
+        check,
+        details or {},
+        ultimate or {},
     )
 
 

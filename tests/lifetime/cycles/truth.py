@@ -10,6 +10,7 @@ from siteloads.fatigue.cycles import Cycles
 from siteloads.surrogates.cycles.fitting import fit_cycles
 from siteloads.surrogates.cycles.runs import CountedRuns, condense
 from siteloads.surrogates.cycles.settings import Anchor, Training
+from siteloads.surrogates.fitting import Recipe
 
 CHANNEL, FEATURES = "anchor_tension", ["wind_speed", "hs"]
 LARGE, SMALL, RIPPLE = 400, 600, 0.08  # cycles in an hour, and the ripples' top over the scale
@@ -57,7 +58,7 @@ def fit(runs, steps=2000):
     anchor = Anchor(smallest_capacity=SMALLEST_CAPACITY)
     settings = Training(exponents={CHANNEL: 4}, anchor=anchor, steps=steps)
     # So smooth a size is a Gaussian process's own ground, which leaves the errors to the cycles.
-    return fit_cycles(runs, FEATURES, settings, method="gp")
+    return fit_cycles(settings, Recipe("gp"), runs)
 
 
 @cache

@@ -8,13 +8,14 @@ import pandas as pd
 
 from siteloads.core.arrays import Floats
 from siteloads.core.damage_rates import Exposure
-from siteloads.core.errors import InputError
+from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import HOURS_PER_YEAR, Z_95
-from siteloads.lifetime.cycles.doubts import outside_share, size_half_width
+from siteloads.lifetime.cycles.fatigue import size_error
 from siteloads.lifetime.cycles.settings import AnchorCheck
 from siteloads.lifetime.cycles.storms import Storm, Storms, hourly_dose
 from siteloads.lifetime.cycles.windows import Windows
+from siteloads.lifetime.load import NOTABLE_DAMAGE_SHARE, WIDE
 from siteloads.lifetime.settings import Life
 from siteloads.surrogates.cycles.model import HOUR, CyclicModel
 from siteloads.surrogates.cycles.spectrum import Spectra
@@ -26,25 +27,19 @@ OF_STORMS = (
 )
 
 
-@dataclass(frozen=True)
-class AnchorResult:
-    """`dose` per hour and `mean` are of each row of the exposure, at `answers["capacity"]`.
-
-    `tables` are those of the storms, if the site has records in time.
-    """
-
-    answers: dict[str, Any]
-    dose: Floats
-    mean: Floats
-    tables: dict[str, pd.DataFrame] = field(repr=False)
-    findings: Findings
-
-
 def assess_anchor(
-    model: CyclicModel, exposure: Exposure, spectra: Spectra, check: AnchorCheck, life: Life
-) -> AnchorResult:
-    """`spectra` are those of the anchor's channel in the exposure's rows."""
-    soil, findings = model.the_anchor.soil, Findings()
+    model: CyclicModel,
+    exposure: Exposure,
+    spectra: Spectra,
+    check: AnchorCheck,
+    life: Life,
+    findings: Findings,
+) -> tuple[dict[str, pd.DataFrame], Floats]:
+    """The table `anchors` with those of the storms, and each row's dose per hour at its capacity.
+
+    `spectra` are those of the anchor's channel in the exposure's rows.
+    """
+    soil, time = check.soil, exposure.site.time
     cycles = spectra if check.model == "spectrum" else model.tails(exposure.rows)
     if check.capacity:
         model.check_capacity(check.capacity, cycles.mean, "the site's harshest record")
@@ -60,10 +55,8 @@ def assess_anchor(
         "capacity": check.capacity,
     }
     tables: dict[str, pd.DataFrame] = {}
-    if exposure.site.time is not None:
-        storms = Storms(
-            Windows(exposure.site.time, check.storm_hours), exposure.record, cycles, soil
-        )
+    if time is not None:
+        storms = Storms(Windows(time, check.storm_hours), exposure.record, cycles, soil)
         site = _Site(model, exposure, spectra, storms, life, findings)
         if check.damage_limit:
             answers |= site.sized(check.damage_limit)
@@ -84,15 +77,28 @@ def assess_anchor(
     dose = hourly_dose(cycles, soil, capacity)
     whole = life.years * HOURS_PER_YEAR * float(exposure.weight @ dose)
     if whole:
-        rows = np.arange(len(dose))
-        outside_share(exposure, rows, exposure.weight * dose, life, "a life's soil dose", findings)
+        _outside_share(exposure, exposure.weight * dose, life, "a life's soil dose", findings)
     answers |= {
         "largest_hourly_damage": float(soil.damage(dose, cycles.mean, capacity).max()),
         "years": life.years,
         "bound_without_recovery": float(soil.damage(whole, cycles.mean.max(), capacity)),
         "uncovered_time_share": exposure.uncovered,
     }
-    return AnchorResult(answers, dose, cycles.mean, tables, findings)
+    return {"anchors": pd.DataFrame([answers]), **tables}, dose
+
+
+def _outside_share(
+    exposure: Exposure, doses: Floats, life: Life, what: str, findings: Findings
+) -> float:
+    """The share of the rows' `doses` that lies outside the training bounds, also reported."""
+    if share := float(doses[exposure.outside].sum() / doses.sum()):
+        each = listing(f"{name} {percent(x)}" for name, x in exposure.outside_by_feature.items())
+        treated = "clamped to them" if life.outside_bounds == "clamp" else "extrapolated"
+        (findings.warnings if share > NOTABLE_DAMAGE_SHARE else findings.notes).append(
+            f"{percent(share)} of {what} is done outside the training bounds (of the site's time: "
+            f"{each}). Those records are {treated}."
+        )
+    return share
 
 
 @dataclass(frozen=True)
@@ -187,16 +193,21 @@ class _Site:
         """The 95 % factor on a storm's dose from surrogate and seeds, and its share outside."""
         doses, power, rows = storm.doses(capacity), storm.soil.k3, storm.rows
         channel, found = self.model.the_anchor.channel, Findings()
-        surrogate = power * size_half_width(self.model, channel, self.exposure, rows, doses, found)
+        shares = np.bincount(rows, doses / doses.sum(), len(self.exposure.rows)).astype(float)
+        if (width := Z_95 * size_error(self.model, channel, self.exposure, shares)) > WIDE:
+            found.warnings.append(
+                f"The surrogate alone leaves the ranges open by ±{percent(width)}. Simulate more "
+                "cases like those that do the damage."
+            )
         runs = storm.hours * HOUR / self.model.run_seconds
         variance = doses**2 @ (np.expm1((power * self.spectra.scatter[rows]) ** 2) / runs)
         seeds = Z_95 * np.sqrt(np.log1p(variance / doses.sum() ** 2))
-        outside = outside_share(self.exposure, rows, doses, self.life, "its dose", found)
+        outside = _outside_share(self.exposure, shares, self.life, "its dose", found)
         if storm.window not in self.reported:
             self.reported.add(storm.window)
             start = self.storms.windows.starts[storm.window]
             self.findings.extend(found, f"The storm of {start:%Y-%m-%d %H:%M}: ")
-        return float(np.exp(np.hypot(surrogate, seeds))), outside
+        return float(np.exp(np.hypot(power * width, seeds))), outside
 
     def _records(self, storm: Storm, capacity: float) -> pd.DataFrame:
         """The storm's records in order, with the damage at the end of each."""

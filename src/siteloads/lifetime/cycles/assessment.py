@@ -7,60 +7,55 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats
-from siteloads.core.damage_rates import Exposure
-from siteloads.core.errors import InputError, suggestion
+from siteloads.core.damage_rates import DamageRates, Exposure
+from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings
-from siteloads.core.frames import site_of
 from siteloads.core.quantities import SECONDS_PER_YEAR
+from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.weights import hours_covered
 from siteloads.fatigue.corrections import at_zero_mean
 from siteloads.lifetime.cycles.anchor import assess_anchor
-from siteloads.lifetime.cycles.fatigue import assess_detail
+from siteloads.lifetime.cycles.fatigue import detail_rates, detail_row
 from siteloads.lifetime.cycles.settings import SOIL, AnchorCheck, CyclicDetail
 from siteloads.lifetime.cycles.totals import life_cycles
 from siteloads.lifetime.drivers import damage_drivers
+from siteloads.lifetime.load import lifetime_loads
 from siteloads.lifetime.rates import expose
 from siteloads.lifetime.settings import Life
-from siteloads.surrogates.cycles.model import CyclicModel
+from siteloads.surrogates.cycles.model import HOUR, CyclicModel
 
 
 def assess_cycles(
     model: CyclicModel,
-    conditions: pd.DataFrame,
+    site: SiteConditions,
     life: Life,
     anchor: AnchorCheck | None,
     details: Mapping[str, CyclicDetail],
     ultimate_loads: Mapping[str, float],
 ) -> dict[str, pd.DataFrame]:
-    """The site's tables by name. `conditions` are those of `climate.conditions`.
+    """The site's tables by name.
 
     In `records`, each has the damage of its own hours, or of one hour if it has no time, and NaN in
     a state that the model has not learnt. Channels in `ultimate_loads` get Goodman's correction.
     """
     _require_learnt(model, anchor, details)
-    exposure = expose(model.sizes, site_of(conditions), life)
-    findings = {"": _of_the_site(model, exposure)}
-    hours = (
-        np.ones(len(conditions))
-        if exposure.site.time is None
-        else hours_covered(exposure.site.time)
-    )
-    records = pd.DataFrame({"hours": hours}, index=conditions.index)
-    tables: dict[str, pd.DataFrame] = {}
-    rates: dict[str, Floats] = {}
-    cycles, fatigue = [], []
+    exposure = expose(model.sizes, site, life)
+    site, findings = exposure.site, {"": _of_the_site(model, exposure)}
+    hours = np.ones(len(site.rows)) if site.time is None else hours_covered(site.time)
+    records = pd.DataFrame({"hours": hours}, index=site.rows.index)
+    tables, damage, rates, cycles = dict[str, pd.DataFrame](), {}, {}, []
     for channel in model.channels:
         spectra = model.spectra(exposure.rows, channel)
         whole = life_cycles(spectra, life.years * SECONDS_PER_YEAR * exposure.weight)
         cycles.append(whole.assign(channel=channel, unit=model.unit(channel)))
         if anchor and anchor.channel == channel:
-            found = assess_anchor(model, exposure, spectra, anchor, life)
-            tables |= {"anchors": pd.DataFrame([found.answers]), **found.tables}
-            rates, findings[SOIL] = {SOIL: found.dose, **rates}, found.findings
-            soil, capacity = model.the_anchor.soil, found.answers["capacity"]
-            own = hours[exposure.record] * found.dose
+            findings[SOIL] = Findings()
+            tables, dose = assess_anchor(model, exposure, spectra, anchor, life, findings[SOIL])
+            own, capacity = hours[exposure.record] * dose, tables["anchors"]["capacity"][0]
+            done = anchor.soil.damage(own, spectra.mean, capacity)
             records["soil_dose"] = _of_records(exposure, own)
-            records["soil_damage"] = _of_records(exposure, soil.damage(own, found.mean, capacity))
+            records["soil_damage"] = _of_records(exposure, done)
+            damage = {SOIL: exposure.weight * dose} if dose.any() else {}
         own_details = {name: one for name, one in details.items() if one.channel == channel}
         if own_details and channel in ultimate_loads:
             size = at_zero_mean(spectra.size, spectra.mean, ultimate_loads[channel])
@@ -69,22 +64,18 @@ def assess_cycles(
                 f"{channel} has Goodman's correction at each record's mean level."
             )
         for name, detail in own_details.items():
-            result = assess_detail(model, exposure, spectra, detail, life)
-            fatigue.append({"detail": name, **result.answers})
-            rates[name], findings[name] = result.damage, result.findings
-            records[f"{name}_damage"] = hours * _of_records(exposure, result.damage)
-    damage = {name: exposure.weight * rate for name, rate in rates.items() if rate.any()}
-    texts = [
-        (name, level, text)
-        for name, own_findings in findings.items()
-        for level in ("warning", "note")
-        for text in own_findings.as_attrs()[f"{level}s"]
-    ]
+            rates[name] = detail_rates(model, exposure, spectra, detail)
+            records[f"{name}_damage"] = HOUR * hours * _of_records(exposure, rates[name].mean)
+
+    of_details = DamageRates(exposure, rates, model.run_seconds)
+    loads = lifetime_loads(of_details, life)
+    findings |= {name: Findings(load.notes, load.warnings) for name, load in loads.items()}
+    fatigue = [{"detail": name, **detail_row(details[name], x)} for name, x in loads.items()]
     return tables | {
         "fatigue": pd.DataFrame(fatigue),
         "life_cycles": pd.concat(cycles, ignore_index=True),
-        "drivers": damage_drivers(exposure, damage),
-        "findings": pd.DataFrame(texts, columns=["channel", "level", "text"]),
+        "drivers": damage_drivers(exposure, damage | {x: of_details.shares(x) for x in rates}),
+        "findings": _findings_table(findings),
         "records": records,
     }
 
@@ -92,16 +83,10 @@ def assess_cycles(
 def _require_learnt(
     model: CyclicModel, anchor: AnchorCheck | None, details: Mapping[str, CyclicDetail]
 ) -> None:
-    for name, detail in details.items():
-        if detail.channel not in model.channels:
-            raise InputError(
-                f"The model has no cycles of {detail.channel!r} for {name!r}. "
-                f"{suggestion(detail.channel, model.channels)}"
-            )
-    if anchor and (anchor.channel, anchor.soil) != (
-        model.the_anchor.channel,
-        model.the_anchor.soil,
-    ):
+    for detail in details.values():
+        model.unit(detail.channel)  # refuses a channel that it has no cycles of
+    learnt = model.the_anchor if anchor else None
+    if anchor and learnt and (anchor.channel, anchor.soil) != (learnt.channel, learnt.soil):
         raise InputError("The model was trained for another anchor channel or soil. Train again.")
 
 
@@ -125,3 +110,16 @@ def _of_the_site(model: CyclicModel, exposure: Exposure) -> Findings:
         "state to the next, are left out. All cycles of a record lie about its mean level."
     )
     return findings
+
+
+def _findings_table(findings: Mapping[str, Findings]) -> pd.DataFrame:
+    """The site's own are under the name '', and are not repeated for each detail."""
+    said = findings[""].warnings + findings[""].notes
+    rows = [
+        (name, level, text)
+        for name, own in findings.items()
+        for level in ("warning", "note")
+        for text in own.as_attrs()[f"{level}s"]
+        if not name or text not in said
+    ]
+    return pd.DataFrame(rows, columns=["channel", "level", "text"])

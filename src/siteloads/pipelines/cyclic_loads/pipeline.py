@@ -10,7 +10,14 @@ def create_pipeline() -> Pipeline:
         "cyclic_loads",
         step(
             nodes.train_cyclic_model,
-            ["cyclic_training", "run_cycles", "turbine", "params:design", "params:surrogate"],
+            [
+                "cyclic_training",
+                "run_cycles",
+                "turbine",
+                "physics",
+                "params:design",
+                "params:surrogate",
+            ],
             "cyclic_model",
         ),
         step(

@@ -1,7 +1,5 @@
 from typing import Any
 
-import pandas as pd
-
 from siteloads.campaign.choice import chosen_surrogate
 from siteloads.core.tables import Table
 from siteloads.formats.exports import csv_bytes, netcdf_bytes, stamped
@@ -22,8 +20,8 @@ def write_report(
     comparison: Table | None,
     scores: Table | None,
     suspects: Table | None,
-    cyclic_results: dict[str, pd.DataFrame] | None,
-    cyclic_validation: dict[str, pd.DataFrame] | None,
+    cyclic_results: dict[str, Table] | None,
+    cyclic_validation: dict[str, Table] | None,
 ) -> dict[str, bytes]:
     from siteloads.report import cyclic
     from siteloads.report.lifetime import lifetime_page

@@ -1,8 +1,6 @@
 """From counted runs to a surrogate of their cycles."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +8,7 @@ from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.tables import row_names, rows_by_state
 from siteloads.fatigue.equivalent import equivalent_load
-from siteloads.surrogates.cycles.model import CyclicModel, layouts_of, size_of
+from siteloads.surrogates.cycles.model import CyclicModel, size_of
 from siteloads.surrogates.cycles.regression import Effort, Network, fit_value
 from siteloads.surrogates.cycles.runs import CountedRuns
 from siteloads.surrogates.cycles.settings import Anchor, Training
@@ -21,34 +19,29 @@ from siteloads.surrogates.method import Progress, part_of
 
 
 def fit_cycles(
-    runs: CountedRuns,
-    features: Sequence[str],
-    settings: Training,
-    seed: int = 0,
-    progress: Progress | None = None,
-    **of_sizes: Any,
+    settings: Training, recipe: Recipe, runs: CountedRuns, progress: Progress | None = None
 ) -> CyclicModel:
     """Learn the cycles of each channel in `settings`, with a model of its own for each state.
 
-    `of_sizes` go to the `Recipe`: a `method`, its `options`, and the variable `space`.
+    The `recipe` is that of the surrogate of their sizes.
     """
     anchor = _settled_anchor(runs, settings)
     loads = {name: _sizes(runs, name, m) for name, m in settings.exponents.items()}
     table = replace(
         runs.load_table,
         rows=runs.table.assign(**{size_of(name): values for name, values in loads.items()}),
-        features=list(features),
         units=runs.load_table.units | {size_of(name): runs.units[name] for name in loads},
         exponents={size_of(name): m for name, m in settings.exponents.items()},
+        duration=float(np.median(runs.durations)),
     )
-    sizes = fit(table, Recipe(seed=seed, **of_sizes), progress=part_of(progress, 0.0, 0.6))
-    effort, layouts = Effort(settings.steps, np.random.default_rng(seed)), layouts_of(sizes)
+    sizes = fit(table, recipe, progress=part_of(progress, 0.0, 0.6))
+    effort = Effort(settings.steps, np.random.default_rng(recipe.seed))
     nodes = {name: nodes_for(runs.cycles[name], loads[name]) for name in loads}
     networks: dict[str, dict[str, dict[str, Network]]] = {name: {} for name in loads}
     for done, (name, m) in enumerate(settings.exponents.items(), start=1):
         for state, rows in rows_by_state(runs.table, "the runs").items():
             own = runs.take(rows)
-            x = layouts[state].inputs(own.table[sizes.features].to_numpy(dtype=float)).scaled
+            x = sizes.layouts[state].inputs(own.table[sizes.features].to_numpy(dtype=float)).scaled
             rates = [
                 on_nodes(run.range / size, run.count / seconds, nodes[name], m)
                 for run, size, seconds in zip(
@@ -59,24 +52,10 @@ def fit_cycles(
                 "mean": fit_value(x, own.means(name), effort),
                 "shape": fit_shape(x, np.array(rates), nodes[name], m, effort),
             }
-            if anchor and anchor.smallest_capacity and name == anchor.channel:
-                networks[name][state] |= fit_tails(
-                    x,
-                    own.cycles[name],
-                    own.durations,
-                    anchor.soil,
-                    anchor.smallest_capacity,
-                    effort,
-                )
+            if anchor and name == anchor.channel:
+                networks[name][state] |= fit_tails(x, own, anchor, effort)
         part_of(progress, 0.6, 1.0)(done / len(loads))
-    return CyclicModel(sizes, nodes, networks, anchor, float(np.median(runs.durations)))
-
-
-def refitted(model: CyclicModel, settings: Training, runs: CountedRuns) -> CyclicModel:
-    """A model with the same recipe, bounds and threshold's capacity, from other runs."""
-    sizes, same = model.sizes, settings.model_copy(update={"anchor": model.anchor})
-    recipe: dict[str, Any] = {"method": sizes.method, "options": sizes.options}
-    return fit_cycles(runs, sizes.features, same, sizes.seed, space=sizes.spaces, **recipe)
+    return CyclicModel(sizes, nodes, networks, anchor)
 
 
 def _settled_anchor(runs: CountedRuns, settings: Training) -> Anchor | None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.frames import in_units
 from siteloads.core.tables import as_table, numbers, rows_by_state
 from siteloads.fatigue.cycles import Cycles
 from siteloads.fatigue.equivalent import require_positive
@@ -18,7 +18,6 @@ from siteloads.surrogates.cycles.regression import Network, value_of
 from siteloads.surrogates.cycles.settings import Anchor, SoilModel
 from siteloads.surrogates.cycles.spectrum import NODES, Spectra, shape_of
 from siteloads.surrogates.cycles.tail import Tails, tail_parameters
-from siteloads.surrogates.inputs import Layout
 from siteloads.surrogates.model import Surrogate
 
 CHUNK_ROWS = 2048
@@ -35,14 +34,13 @@ class CyclicModel:
     """Maps conditions to the cycles of each channel. `fit_cycles` makes one.
 
     `sizes` is the surrogate of each channel's DEL, and holds the features, bounds and metadata.
-    `networks` are by channel, state and name. `run_seconds` is the length of the runs.
+    `networks` are by channel, state and name.
     """
 
     sizes: Surrogate
     nodes: dict[str, Floats]
     networks: dict[str, dict[str, dict[str, Network]]]
     anchor: Anchor | None
-    run_seconds: float
 
     def __repr__(self) -> str:
         return f"<CyclicModel of {listing(self.channels)} from {listing(self.sizes.features)}>"
@@ -50,6 +48,10 @@ class CyclicModel:
     @property
     def channels(self) -> list[str]:
         return list(self.networks)
+
+    @property
+    def run_seconds(self) -> float:
+        return self.sizes.run_seconds
 
     def unit(self, channel: str) -> str:
         return self.sizes.units[self._target(channel)]
@@ -169,25 +171,14 @@ class CyclicModel:
             )
         return size_of(channel)
 
-    @cached_property
-    def _layouts(self) -> dict[str, Layout]:
-        return layouts_of(self.sizes)
-
     def _chunks(
         self, conditions: pd.DataFrame, channel: str
     ) -> Iterator[tuple[Integers, Floats, dict[str, Network]]]:
-        values = numbers(conditions, self.sizes.features, "the conditions")
+        features = self.sizes.features
+        units = {name: unit for name, unit in self.sizes.units.items() if name in features}
+        values = numbers(in_units(conditions, units), features, "the conditions")
         for state, rows in rows_by_state(conditions, "the conditions").items():
             for start in range(0, len(rows), CHUNK_ROWS):
                 some = rows[start : start + CHUNK_ROWS]
-                x = self._layouts[state].inputs(values[some]).scaled
+                x = self.sizes.layouts[state].inputs(values[some]).scaled
                 yield some, x, self.networks[channel][state]
-
-
-def layouts_of(sizes: Surrogate) -> dict[str, Layout]:
-    """For each state, what turns feature values into the networks' inputs."""
-    runs = sizes.training[sizes.features]
-    return {
-        state: Layout.of(runs.iloc[rows], sizes.spaces[state], sizes.wind_speed)
-        for state, rows in rows_by_state(sizes.training, "the training rows").items()
-    }

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats
+from siteloads.core.errors import listing
 from siteloads.core.findings import Findings
 from siteloads.core.load_table import LoadTable, Role
 from siteloads.core.quantities import FEATURES
@@ -44,7 +45,10 @@ class CountedRuns:
     def of_role(self, role: Role, exclude: Sequence[str] = ()) -> Self:
         """The runs of one role, without the cases in `exclude`."""
         cases = self.load_table.of_role(role, exclude)["case_id"]
-        return self.take(self.table["case_id"].isin(cases).to_numpy())
+        findings = self.findings.copy()
+        if exclude:
+            findings.notes.append(f"Left out as asked: {listing(exclude, most=50)}.")
+        return replace(self.take(self.table["case_id"].isin(cases).to_numpy()), findings=findings)
 
     @property
     def load_table(self) -> LoadTable:

@@ -4,7 +4,7 @@ The paper's S is an amplitude. Here it is a range, like everywhere: that doubles
 k is kept above 1. Left free, it takes the scatter between runs of few large cycles for a long tail.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Self
 
@@ -22,6 +22,8 @@ from siteloads.surrogates.cycles.regression import (
     outputs_of,
     value_of,
 )
+from siteloads.surrogates.cycles.runs import CountedRuns
+from siteloads.surrogates.cycles.settings import Anchor
 
 NEGLIGIBLE = 1e-3  # of a run's dose
 STEEPEST = 50.0  # extrapolation takes k no further
@@ -81,16 +83,18 @@ def order_statistics(counts: Floats) -> Floats:
 
 
 def fit_tails(
-    x: Floats, runs: Sequence[Cycles], seconds: Floats, soil: Soil, capacity: float, effort: Effort
+    x: Floats, counted: CountedRuns, anchor: Anchor, effort: Effort
 ) -> dict[str, Network]:
     """The networks of the threshold and the count, and then that of w, λ and k on all runs."""
     from siteloads.surrogates.cycles.training import order_statistics_error, train
 
-    thresholds = np.array([threshold_of(run, soil, capacity) for run in runs])
+    runs, capacity = counted.cycles[anchor.channel], anchor.smallest_capacity
+    assert capacity is not None
+    thresholds = np.array([threshold_of(run, anchor.soil, capacity) for run in runs])
     counts = np.array([run.count.sum() for run in runs])
     networks = {
         "threshold": fit_value(x, np.log(thresholds), effort),
-        "frequency": fit_value(x, np.log(counts / seconds), effort),
+        "frequency": fit_value(x, np.log(counts / counted.durations), effort),
     }
     smooth = value_of(networks["threshold"], x)
     data = np.zeros((len(runs), 3, max(len(run.range) for run in runs)))

@@ -9,7 +9,7 @@ import pandas as pd
 from siteloads.core.arrays import Floats
 from siteloads.core.findings import percent
 from siteloads.core.quantities import OPERATING, Z_95
-from siteloads.core.tables import condition_groups, rows_by_state
+from siteloads.core.tables import Table, condition_groups
 from siteloads.fatigue.cycles import Cycles
 from siteloads.fatigue.sn_curves import SNCurve
 from siteloads.fatigue.soil import Soil
@@ -17,6 +17,7 @@ from siteloads.surrogates.cycles.model import HOUR, CyclicModel
 from siteloads.surrogates.cycles.runs import CountedRuns
 from siteloads.surrogates.cycles.settings import SoilModel
 from siteloads.surrogates.cycles.tail import threshold_of
+from siteloads.surrogates.validation.scores import deal_folds
 
 LARGEST_SOIL_DAMAGE = 0.3  # of one run: enough to bend, and far from saturated
 SOIL = {"spectrum": "soil damage", "published": "soil damage, as published"}
@@ -29,20 +30,10 @@ Trial = tuple[CyclicModel, CountedRuns]
 
 
 def cross_validation(
-    runs: CountedRuns,
-    features: Sequence[str],
-    fit: Callable[[CountedRuns], CyclicModel],
-    folds: int,
-    seed: int,
-) -> Iterator[Trial]:
-    """Each condition is in one fold, and each state is spread evenly over the folds."""
-    groups, generator = condition_groups(runs.table, features), np.random.default_rng(seed)
-    fold = np.empty(len(runs), dtype=int)
-    for rows in rows_by_state(runs.table, "the runs").values():
-        conditions, of_row = np.unique(groups[rows], return_inverse=True)
-        fold[rows] = generator.permutation(len(conditions))[of_row] % folds
-    for number in np.unique(fold):
-        yield fit(runs.take(fold != number)), runs.take(fold == number)
+    runs: CountedRuns, fit: Callable[[CountedRuns], CyclicModel], folds: int, seed: int
+) -> list[Trial]:
+    fold = deal_folds(runs.table, condition_groups(runs.table, runs.features), folds, seed)
+    return [(fit(runs.take(fold != n)), runs.take(fold == n)) for n in range(folds)]
 
 
 def compare(trials: Sequence[Trial]) -> dict[str, pd.DataFrame]:
@@ -77,11 +68,9 @@ def compare(trials: Sequence[Trial]) -> dict[str, pd.DataFrame]:
     }
 
 
-def doubts(
-    tables: Mapping[str, pd.DataFrame], model: CyclicModel, soil: SoilModel | None
-) -> pd.DataFrame:
+def doubts(tables: Mapping[str, Table], model: CyclicModel, soil: SoilModel | None) -> pd.DataFrame:
     """What `compare` found that speaks against the model, as rows of channel, level and text."""
-    scores, rows = tables["scores"], []
+    scores, rows = tables["scores"].rows, []
     for score in scores[scores["quantity"].isin([TWO_SLOPES, SOIL.get(soil or "")])].itertuples():
         if abs(score.sum_error) > np.fmax(NOTABLE_ERROR, score.sum_noise):
             side = "high" if score.sum_error > 0 else "low"
@@ -90,7 +79,7 @@ def doubts(
                 f"{percent(abs(score.sum_error))} too {side}. Simulate more cases."
             )
             rows.append((score.channel, "warning", text))
-    for state in set(model.sizes.states) - set(tables["runs"].get("state", [OPERATING])):
+    for state in set(model.sizes.states) - set(tables["runs"].rows.get("state", [OPERATING])):
         rows.append(("", "warning", f"No {state} run tests the cyclic model. Add test conditions."))
     return pd.DataFrame(rows, columns=["channel", "level", "text"])
 

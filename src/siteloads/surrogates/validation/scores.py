@@ -40,12 +40,12 @@ def cross_validate(
         )
     numbers(table, features or [], "the load table")
     groups = condition_groups(table, features or [])
-    fold_of_row = _folds(table, groups, folds, seed)
+    fold_of_row = deal_folds(table, groups, folds, seed)
     model = _fit_without(table, fold_of_row == 0, fit)
     # Only a model can tell which columns are its features, and so which rows are one condition.
     numbers(table, model.features + model.targets, "the load table")
     if not np.array_equal(groups, by_values := condition_groups(table, model.features)):
-        groups, fold_of_row = by_values, _folds(table, by_values, folds, seed)
+        groups, fold_of_row = by_values, deal_folds(table, by_values, folds, seed)
         model = _fit_without(table, fold_of_row == 0, fit)
 
     labels = _labels(table, groups).assign(fold=fold_of_row)
@@ -164,7 +164,7 @@ def score_seeds(comparison: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _folds(table: pd.DataFrame, groups: Integers, folds: int, seed: int) -> Integers:
+def deal_folds(table: pd.DataFrame, groups: Integers, folds: int, seed: int) -> Integers:
     """The fold of each row. The conditions of each state are dealt out evenly."""
     generator = np.random.default_rng(seed)
     fold_of_row = np.zeros(len(table), dtype=np.int64)

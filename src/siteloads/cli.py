@@ -7,6 +7,7 @@ import click
 from kedro.framework.cli.project import run as kedro_run
 
 from siteloads.core.errors import InputError
+from siteloads.formats.console import print_any_character
 
 
 @click.group(name="siteloads")
@@ -18,6 +19,7 @@ def cli() -> None:
 def run(**options: Any) -> Any:
     """Run a pipeline or a route."""
     assert kedro_run.callback is not None
+    print_any_character()
     # Imports make millions of objects that live to the end. Sweeping them costs seconds.
     gc.set_threshold(200_000)
     try:

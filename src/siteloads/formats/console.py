@@ -1,23 +1,55 @@
 """What a run shows while it works."""
 
+from __future__ import annotations
+
+import codecs
 import html
+import io
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-import pandas as pd
 from rich import get_console
 from rich.markup import escape
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 LOG_EVERY_SECONDS = 15.0
 LEFT_COLUMNS = ("Site", "Channel", "Unit", "Target", "State")
+# For a console whose encoding lacks them, as cp932 lacks the en dash. Others become their code.
+IN_ASCII = {"–": "-", "−": "-", "±": "+/-", "°": " deg", "×": "x", "·": " ", "²": "^2"}
+
+
+def _spelt_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(str.maketrans(IN_ASCII))
+    return text.encode("ascii", "backslashreplace").decode(), error.end
+
+
+codecs.register_error("siteloads", _spelt_out)
+
+
+def printable(text: str) -> str:
+    """The text in characters that standard output can encode."""
+    encoding = get_console().encoding
+    return text.encode(encoding, "siteloads").decode(encoding)
+
+
+def print_any_character() -> None:
+    """For our commands, which own the streams that Click and Kedro print to as well."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="siteloads")
 
 
 def say(text: str, style: str | None = None) -> None:
     """Print text as it is: brackets and colons in a user's names are not markup."""
     get_console().print(
-        text, style=style, markup=False, emoji=False, highlight=False, soft_wrap=True
+        printable(text), style=style, markup=False, emoji=False, highlight=False, soft_wrap=True
     )
 
 
@@ -36,7 +68,7 @@ def warn_of(warnings: Iterable[str]) -> None:
 
 def as_text(title: str, texts: pd.DataFrame, remarks: Iterable[str]) -> str:
     """A result's `repr`."""
-    return "\n".join([title, *_lines(texts), *remarks])
+    return printable("\n".join([title, *_lines(texts), *remarks]))
 
 
 def as_html(title: str, texts: pd.DataFrame, remarks: Iterable[str]) -> str:
@@ -73,5 +105,5 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
         return
     columns = TextColumn("  {task.description}"), BarColumn(), TaskProgressColumn()
     with Progress(*columns, TimeRemainingColumn(), transient=True) as bar:
-        task = bar.add_task(escape(label), total=1.0)
+        task = bar.add_task(escape(printable(label)), total=1.0)
         yield lambda share: bar.update(task, completed=share)

@@ -10,6 +10,7 @@ import click
 
 from siteloads import __version__
 from siteloads.core.errors import InputError
+from siteloads.formats.console import print_any_character
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -17,6 +18,7 @@ _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        print_any_character()
         try:
             return super().invoke(ctx)
         except InputError as error:

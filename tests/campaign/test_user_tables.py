@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from siteloads import tabulate_runs
 from siteloads.campaign.channels import ChannelList
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.settings import CampaignSettings, TableSettings
@@ -81,6 +82,20 @@ def test_the_matrix_of_one_load_case_finds_its_own_outputs(tmp_path, write):
         RunFiles(tmp_path).find(case["case_id"], case["file"])
 
 
+def test_a_case_matrix_and_restarted_outputs_give_a_load_table_with_the_note(tmp_path):
+    for number, name in enumerate(NAMES, 1):
+        times = [*range(8), *range(5, 11)]  # the first samples at 5 to 7 s are far too large
+        loads = [(-1) ** time * (99 if 5 <= at < 8 else number) for at, time in enumerate(times)]
+        body = "".join(f"{time}\t{load}\n" for time, load in zip(times, loads, strict=True))
+        saved(tmp_path / f"{name}.out", f"Time\tRootMyb1\n(s)\t(kN-m)\n{body}")
+    path = saved(tmp_path / "case_matrix.txt", files.matrix_text())
+    table = tabulate_runs(path, tmp_path, ["blade_root_flap"], workers=1)
+    # Ten half cycles of twice the amplitude in 10 s.
+    np.testing.assert_allclose(table["blade_root_flap_del"], np.array([2, 4, 6]) * 0.5**0.1)
+    assert table["wind_speed"].tolist() == CASES["wind_speed"]
+    assert any("restarted at 5 s" in note for note in table.attrs["notes"])
+
+
 def test_the_wind_files_names_give_speed_and_seed_and_tell_extreme_turbulence(tmp_path):
     winds = [f"/w/job_{m}_U{u}.000000_Seed{u}7.0.bts" for m, u in (("NTM", 9), ("1ETM", 11))]
     matrix = {("InflowWind", "FileName_BTS"): winds, ("TurbSim", "IECturbc"): ["B", "B"]}
@@ -140,13 +155,15 @@ def test_mlifes_amplitudes_at_half_a_hertz_become_ranges_at_one(tmp_path, form):
     else:
         saved(path, files.mlife_text(None if form == "text" else form))
     channels = {"tower_base_fa": {"m": 4}, "blade_root_flap": {}}
-    table = loads_of(path, channels | {"fairlead_tension_2": {"source": "FairTen2"}})
+    table = loads_of(path, channels | {"fairlead_tension": {}, "fairlead_tension_1": {}})
     assert table.rows["case_id"].tolist() == NAMES
+    assert table.rows["duration"].tolist() == [300] * 3
     np.testing.assert_allclose(table.rows["wind_speed"], [7.9, 15.9, 23.9])
     for name, m, unit in (
         ("tower_base_fa", 4, 1e3),
         ("blade_root_flap", 10, 1e3),
-        ("fairlead_tension_2", 3, 1),
+        ("fairlead_tension", 3, 1),
+        ("fairlead_tension_1", 3, 0.5),
     ):
         # 150 cycles of twice the amplitude do the damage of 300 cycles of the DEL.
         damage = 150 * (2 * unit * 100 * m * np.array([1, 2, 3])) ** m
@@ -162,6 +179,8 @@ def test_mlifes_runs_take_their_conditions_from_the_case_list(tmp_path):
     assert table.rows["hs"].tolist() == CASES["hs"]
     assert table.rows["blade_root_flap_del"][0] == pytest.approx(3e6 * 0.5**0.1)
     assert "Goodman" in table.findings.warnings[0]
+    with pytest.raises(InputError, match="TwrBsMyt m=4 are in the tower's axes"):
+        loads_of(path, {"tower_base_fa": {"m": 4}}, cases="case_matrix.txt")
 
 
 def test_mlife_without_the_studys_exponent_or_cut_short_is_refused(tmp_path):

@@ -1,5 +1,6 @@
 """A user's case list or load table, in the study's names and units."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
@@ -15,7 +16,7 @@ from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import FEATURES, OPERATING, STATES, STATISTICS
 from siteloads.core.tables import Table
-from siteloads.formats.runs.presets import PRESETS
+from siteloads.formats.runs.presets import LINE_ENDS, lines_among, names_of
 from siteloads.formats.tables import TableOptions, open_table
 from siteloads.formats.tables.table import UserTable
 from siteloads.lifetime.estimators.weighted import WEIGHTS
@@ -23,6 +24,7 @@ from siteloads.lifetime.estimators.weighted import WEIGHTS
 ROLES = ("train", "test")
 LABELS = ("case_id", "role", "condition_id", "state")
 SEEDS = ("wind_seed", "wave_seed")
+_TOWER_FIXED = re.compile(r"tower_(base|top)_(fa|ss)_del (TwrBsM[xy]t|YawBrM[xy]p)", re.IGNORECASE)
 
 
 def read_cases(
@@ -60,20 +62,20 @@ def read_load_table(
     """The load table and its test table as one, with DELs at 1 Hz.
 
     MLife's table has no conditions but the wind, so the `campaign`'s case list gives those.
+    Its rows have their `duration` in s.
     """
     units = _feature_units(features) | {
         f"{name}_{statistic}": channel.unit
         for name, channel in channels.root.items()
         for statistic in STATISTICS
     }
-    findings, parts, duration = Findings(), [], settings.duration
+    findings, parts = Findings(), []
     for name, role in ((settings.path, None), (settings.test_path, "test")):
         if name is None:
             continue
         path = workspace / name
         table = _open(path, settings.read, settings.columns)
         if table.exponents:
-            duration = float(np.median(table.numbers("Elapsed Time")))
             if campaign.cases:
                 table = _with_cases(table, read_cases(workspace / campaign.cases, campaign, []))
             table = _from_mlife(table, channels, settings.columns)
@@ -86,10 +88,10 @@ def read_load_table(
             rows.insert(0, "case_id", [f"{prefix}{n}" for n in range(1, len(rows) + 1)])
         rows = _at_one_hertz(_labelled(rows, path, features), table, channels, settings, findings)
         findings.extend(table.findings, prefix=f"{path.name}: ")
-        parts.append(rows[[name for name in (*LABELS, *units) if name in rows]])
+        kept = rows[[name for name in (*LABELS, *units) if name in rows]]
+        parts.append(kept.assign(duration=rows["Elapsed Time"]) if table.exponents else kept)
 
-    loads = pd.concat(parts, ignore_index=True)
-    return Table(loads, findings=findings, about={"duration": duration})
+    return Table(pd.concat(parts, ignore_index=True), findings=findings)
 
 
 def is_from_mlife(workspace: Path, settings: TableSettings) -> bool:
@@ -148,14 +150,27 @@ def _with_cases(table: UserTable, cases: Table) -> UserTable:
 def _from_mlife(table: UserTable, channels: Channels, mapped: Mapping[str, str]) -> UserTable:
     """With our names for its channels, each at the study's exponent if it has that."""
     found = {"case_id": "Filename", "wind_speed": "MeanWindspeed"}
+    theirs = {label: label.split(" m=")[0] for label in table.exponents}
     for name, channel in channels.root.items():
-        own = [channel.source] if isinstance(channel.source, str) else channel.source
-        for source in own or (*PRESETS["openfast"].get(name, ()), name):
-            labels = [x for x in table.exponents if x.split(" m=")[0].lower() == source.lower()]
-            if labels:
-                best = min(labels, key=lambda label: table.exponents[label] != channel.m)
-                found.setdefault(f"{name}_del", best)
+        own = (channel.source,) if isinstance(channel.source, str) else channel.source
+        lines = lines_among(theirs.values(), name, "openfast") if name in LINE_ENDS else []
+        options = [names_of(f"{name}_{line}", "openfast") for line in lines if not own]
+        labels = [
+            min(fitting, key=lambda label: table.exponents[label] != channel.m)
+            for names in options or [own or names_of(name, "openfast")]
+            if (fitting := [x for n in names for x in theirs if theirs[x].lower() == n.lower()])
+        ]
+        if labels:  # of several mooring lines, the most loaded
+            damage = table.in_units(dict.fromkeys(labels, channel.unit)).rows[labels] ** channel.m
+            found[f"{name}_del"] = str(damage.sum().idxmax())
     found = {name: x for name, x in found.items() if name not in (*table.rows, *mapped)}
+    fixed = [x for name, x in found.items() if _TOWER_FIXED.match(f"{name} {x}")]
+    if fixed and "wind_heading" in table.rows and table.numbers("wind_heading").any():
+        raise InputError(
+            f"{table.source}: {listing(fixed)} are in the tower's axes, which a `wind_heading` "
+            "makes neither fore-aft nor side-side. Start from the output files, or give those "
+            "channels names of your own."
+        )
     table.findings.notes += [f"Column {x!r} was taken as {name!r}." for name, x in found.items()]
     return table.renamed(found | {x: x for x in mapped.values() if x in table.rows}, {})
 

@@ -196,9 +196,16 @@ def test_a_row_of_units_is_kept_however_few_are_familiar(read, units, speed):
     assert table.attrs["units"]["speed"] == speed
 
 
-def test_names_that_are_also_units_stay_names(read):
-    table = read("Logged,by,the,mast,crew\nyear,month,h,u,dir\n2021,3,1,8,250\n2021,3,2,9,250\n")
-    assert list(table) == ["year", "month", "h", "u", "dir"]
+@pytest.mark.parametrize(
+    ("head", "names"),
+    [
+        ("Logged,by,the,mast,crew\n{}\n", "year,month,h,u,dir"),
+        ("When,Rotor,Root,Tower,Top\n{}\ns,rpm,kN,kN,kN\n", "time,rpm,a,b,c"),
+        ("4,rows,in,the,table,that,follows\n{}\n", "Alpha,Cl,Cd,Cm,Re"),
+    ],
+)
+def test_names_that_are_also_units_stay_names(read, head, names):
+    assert list(read(head.format(names) + "2021,3,1,8,250\n" * 9)) == names.split(",")
 
 
 def test_between_spaces_a_unit_belongs_to_the_name_above_it(read):

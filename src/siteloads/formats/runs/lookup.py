@@ -1,7 +1,8 @@
 """Find a channel by the names that a user or a preset gives for it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any
 
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.units import split_heading, split_unit
@@ -62,20 +63,22 @@ def _fitting(recording: Recording, name: str) -> list[int]:
         return [recording.labels.index(name)]
     if name in recording.names:
         return [at for at, own in enumerate(recording.names) if own == name]
+    columns = (recording.labels, recording.names, recording.units, recording.channel_numbers)
+    return _alike(name, *map(tuple, columns), tuple(recording.descriptions or ()))
+
+
+@lru_cache(maxsize=256)  # the runs of a campaign have the same channels
+def _alike(name: str, *columns: tuple[Any, ...]) -> list[int]:
+    labels, names, units, numbers, descriptions = columns
     key = _squeezed(name)
-    descriptions = recording.descriptions or [""] * len(recording.names)
-    bare, unit = split_unit(name)
     tests: list[Callable[[int], bool]] = [
-        lambda at: key in (_squeezed(recording.labels[at]), _squeezed(recording.names[at])),
-        lambda at: key == f"#{recording.channel_numbers[at]}",
-        lambda at: (bare, unit) == (recording.names[at], recording.units[at]),
-        lambda at: bool(key) and _begins(descriptions[at], key),
-        lambda at: _is_loosely(recording.names[at], key),
+        lambda at: key in (_squeezed(labels[at]), _squeezed(names[at])),
+        lambda at: key == f"#{numbers[at]}",
+        lambda at: split_unit(name) == (names[at], units[at]),
+        lambda at: bool(key and descriptions) and _begins(descriptions[at], key),
+        lambda at: _is_loosely(names[at], key),
     ]
-    for test in tests:
-        if fitting := list(filter(test, range(len(recording.names)))):
-            return fitting
-    return []
+    return next(filter(None, (list(filter(test, range(len(names)))) for test in tests)), [])
 
 
 def _is_loosely(name: str, key: str) -> bool:

@@ -15,7 +15,7 @@ from siteloads.formats.tables.options import TableOptions
 SAMPLE_ROWS = 400
 """The header is looked for in this many rows, of which the later half should be data."""
 _ALSO_NAMES = re.compile(
-    r"(?i:year|yr|day|hour|hr|minute|min|second|sec|mm|mn|in|[dhnw1-]|--)|[MS]"
+    r"(?i:year|yr|day|hour|hr|minute|min|second|sec|mm|mn|in|[dhnw1-]|--)|[MS]|RPM|[CFKT][a-z]"
 )
 _NO_UNIT = re.compile(r"\w{3} \w{2}|^(?:mean|avg|average|std|max|smp|del|float\d*|double)$", re.I)
 
@@ -73,11 +73,14 @@ def find_header(sample: Sequence[Row], options: TableOptions) -> Header | None:
     names = list(options.column_names or _with_groups(rows, at))
 
     def is_no_data(row: Row) -> bool:
-        return _is_units_row(row, value_columns) or _is_rule(row) or _only_words(row, value_columns)
+        has_unit = _telling_units(row, value_columns) and not any(map(is_value, row.cells))
+        kinds = (_is_units_row(row, value_columns), _only_words(row, value_columns))
+        return bool(has_unit) or any(kinds) or _is_rule(row)
 
     below = list(takewhile(is_no_data, rows[at + 1 : at + 4]))
     # However unfamiliar, a row of units is kept: a column in use is then refused, not misread.
     stating = [row for row in below if _is_units_row(row, value_columns)]
+    stating = stating or [row for row in below if _telling_units(row, value_columns)][:1]
     stating = stating or [row for row in below if _may_be_units(row, value_columns)][:1]
     skipped = [row.line for row in [*rows[:at], *below] if row not in stating]
     units = reduce(_both_units, stating) if stating else None
@@ -131,8 +134,8 @@ def _names_position(
         cells = _cells_at(row, value_columns)
         words, values = sum(map(is_word, cells)), sum(map(is_value, cells))
         if words >= max(values, 1):
-            above = rows[position - 1] if position - 1 in candidates else None
-            if not (above and _is_units_row(row, value_columns, above)):
+            follows_names = position - 1 in candidates
+            if not (follows_names and _are_units(rows, position, value_columns)):
                 candidates.append(position)
         elif values and row.line not in commented and 2 * len(cells) > len(value_columns):
             if _is_axis(row, value_columns) and not _fills(rows, candidates, row):
@@ -170,25 +173,36 @@ def _is_axis(row: Row, value_columns: list[int]) -> bool:
     return bool(steps) and (min(steps) > 0 or max(steps) < 0)
 
 
-def _is_units_row(row: Row, value_columns: list[int], rival: Row | None = None) -> bool:
-    """Whether a row holds units. `rival` is the row above, where either may hold the names."""
+def _are_units(rows: Sequence[Row], at: int, value_columns: list[int]) -> bool:
+    """Whether a row holds units, where it or the row of words above it may hold the names."""
+    above, row, *below = rows[at - 1 : at + 2]
+    if _is_units_row(row, value_columns):
+        return True
+    # Groups and titles leave gaps, repeat or run on, where each column has a name of its own.
+    return (
+        _telling_units(row, value_columns) > 0
+        and len({*filter(is_word, _cells_at(above, value_columns))}) == len(value_columns)
+        and above.extent <= max(len(row.cells), value_columns[-1] + 1)
+        and not any(_is_units_row(other, value_columns) for other in below)
+    )
+
+
+def _telling_units(row: Row, value_columns: list[int]) -> int:
+    cells = _cells_at(row, value_columns)
+    return sum(is_unit(cell) and not _ALSO_NAMES.fullmatch(cell) for cell in cells)
+
+
+def _is_units_row(row: Row, value_columns: list[int]) -> bool:
     if all(cell[:1] + cell[-1:] == "[]" and is_unit(cell) for cell in row.cells if cell):
         return True
     cells = [cell for cell in _cells_at(row, value_columns or range(len(row.cells))) if cell]
     if all(cell in ("-", "--", "1") for cell in cells):
         return bool(cells) and all(cell in ("", "-") for cell in row.cells)  # or else it is data
-    values = [cell for cell in cells if is_value(cell) and cell != "1"]
+    if values := sum(is_value(cell) and cell != "1" for cell in cells):
+        return _telling_units(row, value_columns) > values  # such as the '1e-3' of a salinity
     if not value_columns:
-        return not values and all(bare_unit(cell) != cell for cell in cells)
-    familiar = [c for c in cells if c not in values and (bare_unit(c) != c or is_unit(c))]
-    telling = [cell for cell in familiar if not _ALSO_NAMES.fullmatch(cell)]
-    if values:  # such as the '1e-3' of a salinity
-        return len(telling) > len(values)
-    if 2 * len(familiar) >= len(cells):
-        return True
-    # Groups and titles leave gaps or repeat, where each column has a name of its own.
-    above = {*_cells_at(rival, value_columns)} - {""} if rival else value_columns
-    return bool(telling) and len(above) == len(value_columns)
+        return all(bare_unit(cell) != cell for cell in cells)
+    return 2 * sum(bare_unit(cell) != cell or is_unit(cell) for cell in cells) >= len(cells)
 
 
 def _may_be_units(row: Row, value_columns: list[int]) -> bool:
@@ -203,11 +217,9 @@ def _is_rule(row: Row) -> bool:
 
 def _only_words(row: Row, value_columns: list[int]) -> bool:
     cells = _cells_at(row, value_columns)
-    words = [cell for cell in cells if cell not in ("", "-")]
-    is_row_of_data = any(map(is_value, row.cells))
-    return (
-        len(set(words)) > 1 and all(map(is_word, words)) and (words == cells or not is_row_of_data)
-    )
+    if not any(map(is_value, row.cells)):  # with a date or a number it would be a row of data
+        cells = [cell for cell in cells if cell not in ("", "-")]
+    return len(set(cells)) > 1 and all(map(is_word, cells))
 
 
 def _with_groups(rows: Sequence[Row], at: int) -> list[str]:

@@ -12,4 +12,5 @@ def import_load_table(
 ) -> LoadTable:
     if table is None or settings is None:
         raise InputError("The study has no `table`. Name your load table as `table: {path: ...}`.")
-    return described(table, features, some(channels), settings.duration)
+    duration = table.rows["duration"].median() if "duration" in table.rows else settings.duration
+    return described(table, features, some(channels), float(duration))

@@ -52,3 +52,15 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
     return _fail_a_skip_in_ci((yield))
+
+
+@pytest.fixture
+def model_error_in_scatter(monkeypatch):
+    """Undo one correction, so that the first release's answers can be checked to rounding.
+
+    Its mixture networks added their own error to the seeds' scatter in every prediction.
+    """
+    from siteloads.surrogates.methods.mdn import outputs
+
+    merged = outputs.merged
+    monkeypatch.setattr(outputs, "merged", lambda parts: merged(parts).with_error())

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import siteloads
-from tests.tools.store_format import FEATURES, answers
+from tests.tools.store_format import FEATURES, TARGET, answers
 
 STORED = sorted((Path(__file__).parent / "stored").glob("format_*"))
 each_format = pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
@@ -26,8 +26,18 @@ def test_a_model_of_every_method_predicts_as_it_did(folder):
     pd.testing.assert_frame_equal(found, recorded.drop(columns=FEATURES), rtol=1e-4)
 
 
+@pytest.mark.parametrize("path", sorted(STORED[0].glob("models/*.zip")), ids=lambda path: path.stem)
+def test_only_the_mixture_network_has_lost_its_own_error_from_its_scatter(path):
+    model = siteloads.load_surrogate(path)
+    seeds, unseen = (
+        model.predict(model.training, TARGET, model_error=one).stddev() for one in (False, True)
+    )
+    assert (seeds < unseen).all() if model.method == "mdn" else np.array_equal(seeds, unseen)
+
+
 @each_format
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.usefixtures("model_error_in_scatter")
 def test_every_result_opens_and_the_stored_load_follows_from_its_inputs(folder, workspace):
     shutil.copytree(folder / "data", workspace.path / "data", dirs_exist_ok=True)
     workspace.study("kept", {})

@@ -66,7 +66,7 @@ def run_scores(model, table):
     scores = {}
     for target in table.targets:
         loads, simulated = model.predict(table.unseen, target), table.unseen[target].to_numpy()
-        low, high = loads.quantile([0.05, 0.95])
+        low, high = model.predict(table.unseen, target, model_error=True).quantile([0.05, 0.95])
         scores[target] = {
             "rmse": np.sqrt(np.mean((loads.mean() - simulated) ** 2)),
             "coverage_%": 100 * np.mean((low <= simulated) & (simulated <= high)),

@@ -28,8 +28,19 @@ def test_power_mean_load_is_recovered(synthetic_model, m):
 
 @pytest.mark.parametrize("target", TARGETS)
 def test_90_percent_intervals_cover_87_to_93_percent_of_unseen_runs(synthetic_model, target):
-    low, high = synthetic_model.predict(UNSEEN, target).quantile([0.05, 0.95])
+    low, high = synthetic_model.predict(UNSEEN, target, model_error=True).quantile([0.05, 0.95])
     assert 0.87 <= UNSEEN[target].between(low, high).mean() <= 0.93
+
+
+def test_the_scatter_is_the_seeds_and_an_unseen_run_adds_the_members_spread():
+    model = fit_surrogate(synthetic.load_table(150, seed=0), FEATURES, TARGETS)
+    seeds, unseen = (model.predict(UNSEEN, DEL, model_error=one).stddev() for one in (False, True))
+    truth = np.sqrt(synthetic.del_moment(UNSEEN, 2) - synthetic.del_moment(UNSEEN, 1) ** 2)
+    # 150 runs fix a standard deviation to 6 %.
+    assert np.median(seeds / truth) == pytest.approx(1, abs=0.12)
+    # The law of total variance, to first order in the width of the load's root.
+    among_members = model.member_moments(UNSEEN, DEL, 1).var(axis=0)
+    assert np.median((unseen**2 - seeds**2) / among_members) == pytest.approx(1, abs=0.02)
 
 
 def test_a_signed_target_goes_negative_and_a_del_never_does(synthetic_model):

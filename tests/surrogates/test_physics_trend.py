@@ -36,7 +36,7 @@ def test_the_stored_trend_makes_fifty_runs_clearly_more_accurate(study):
     )
     assert error(model, unseen) < 0.8 * error(plain, unseen)
     assert "gives the trend of tower_base_fa" in " ".join(model.notes)
-    low, high = model.predict(unseen, TARGET).quantile([0.05, 0.95])
+    low, high = model.predict(unseen, TARGET, model_error=True).quantile([0.05, 0.95])
     assert unseen[TARGET].between(low, high).mean() > 0.8  # 90 % less three standard errors
 
 

@@ -39,10 +39,13 @@ FEATURES, TARGET = ["wind_speed", "turbulence_intensity", "hs"], "tower_base_fa_
 
 
 def answers(models, conditions):
-    """What each model in a folder predicts."""
+    """What each model in a folder predicts of an unseen run.
+
+    In the first release that was all that `predict` gave: `mdn` could not leave its own error out.
+    """
     found = {}
     for path in sorted(models.glob("*.zip")):
-        loads = siteloads.load_surrogate(path).predict(conditions, TARGET)
+        loads = siteloads.load_surrogate(path).predict(conditions, TARGET, model_error=True)
         found |= {f"{path.stem} mean": loads.mean(), f"{path.stem} moment": loads.moment(3.5)}
     return pd.DataFrame(found)
 

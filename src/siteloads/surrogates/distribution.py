@@ -14,7 +14,7 @@ from siteloads.surrogates.mixture import Mixture
 class LoadDistribution:
     """The scatter of a load from seed to seed, in the load's unit, for each row of conditions.
 
-    The model's own uncertainty is kept apart: see `Surrogate.member_moments`.
+    The model's own uncertainty is kept apart, unless `Surrogate.predict` was asked to add it.
     """
 
     def __init__(self, parts: Sequence[tuple[Integers, Mixture]]) -> None:

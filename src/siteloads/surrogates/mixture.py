@@ -17,12 +17,14 @@ class Mixture:
 
     Y = Z where `power` is 1, else Y = max(Z, 0)^power: a method that learns the square root of a
     load gives `power=2`. The arrays have shape (components, rows), and stddevs are positive.
+    `error` is the standard deviation of the model's own error in Z, which is no part of them.
     """
 
     weights: Floats
     means: Floats
     stddevs: Floats
     power: int = 1
+    error: Floats | float = 0.0
 
     @classmethod
     def normal(cls, means: Floats, stddevs: Floats | float, power: int = 1) -> Self:
@@ -34,6 +36,10 @@ class Mixture:
         """This shape and width, around the other's mean of Z."""
         here, there = (np.sum(one.weights * one.means, axis=0) for one in (self, other))
         return replace(self, means=self.means + (there - here))
+
+    def with_error(self) -> Self:
+        """The distribution of a run that the model has not seen, which misses by its error too."""
+        return replace(self, stddevs=np.hypot(self.stddevs, self.error), error=0.0)
 
     def to_load(self, latent: Floats) -> Floats:
         """Y from Z."""
@@ -87,9 +93,9 @@ class Mixture:
 
     def take(self, rows: slice | np.ndarray) -> Self:
         """The mixture of some rows."""
-        return type(self)(
-            self.weights[:, rows], self.means[:, rows], self.stddevs[:, rows], self.power
-        )
+        error = np.broadcast_to(self.error, self.means.shape[1])[rows]
+        arrays = self.weights[:, rows], self.means[:, rows], self.stddevs[:, rows]
+        return type(self)(*arrays, self.power, error)
 
     def _whole_moment(self, order: int) -> Floats:
         return np.sum(self.weights * whole_partial_moment(self.means, self.stddevs, order), axis=0)

@@ -115,12 +115,16 @@ class Surrogate:
         except (TypeError, ValueError) as error:
             raise InputError(f"A surrogate's metadata must be plain JSON: {error}.") from None
 
-    def predict(self, conditions: pd.DataFrame, target: str) -> LoadDistribution:
-        """The seed-to-seed distribution of `target` in each row, by its state's model."""
+    def predict(
+        self, conditions: pd.DataFrame, target: str, *, model_error: bool = False
+    ) -> LoadDistribution:
+        """The seed-to-seed distribution of `target` in each row, by its state's model.
+
+        `model_error` widens it by the model's own error, to where a new run is expected to fall.
+        """
         positions = [self._position(target)]
-        return LoadDistribution(
-            self._in_chunks(conditions, lambda chunk: self._mixtures(chunk, positions)[0])
-        )
+        parts = self._in_chunks(conditions, lambda chunk: self._mixtures(chunk, positions)[0])
+        return LoadDistribution([(i, one.with_error() if model_error else one) for i, one in parts])
 
     def moments(
         self, conditions: pd.DataFrame, orders: Mapping[str, Sequence[float]]

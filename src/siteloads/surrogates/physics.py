@@ -124,7 +124,9 @@ def _log_trend(trend: Fitted, inputs: Inputs, targets: Sequence[int]) -> Floats:
             inputs.layout, lowest=trend.arrays["lowest"], highest=trend.arrays["highest"]
         )
         found = mdn.predict(trend.parts["network"], layout.inputs(inputs.raw), places)
-        relative = np.array([one.mean() for one in found]) / trend.arrays["typical"][places, None]
+        # Any smooth trend would do, and stored models have learnt their loads relative to this one.
+        means = np.array([one.with_error().mean() for one in found])
+        relative = means / trend.arrays["typical"][places, None]
         # The floor keeps a load that the simulator lacks altogether from being divided by nothing.
         logs[rows] = np.log(relative + 0.02)
     return logs
@@ -148,4 +150,5 @@ def _factors(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> Floats:
 
 def _scaled(mixture: Mixture, factor: Floats) -> Mixture:
     latent = factor ** (1 / mixture.power)
-    return replace(mixture, means=latent * mixture.means, stddevs=latent * mixture.stddevs)
+    means, stddevs, error = (latent * x for x in (mixture.means, mixture.stddevs, mixture.error))
+    return replace(mixture, means=means, stddevs=stddevs, error=error)

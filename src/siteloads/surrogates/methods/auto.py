@@ -102,7 +102,7 @@ def _scores(
         fitted = method.fit(data.take(~rows), options, step)
         mixtures = method.predict(fitted, data.inputs.take(rows), range(len(data.targets)))
         for target, (mixture, loads) in enumerate(zip(mixtures, data.loads[rows].T, strict=True)):
-            above = loads - np.array([mixture.quantile(level) for level in LEVELS])
+            above = loads - np.array([mixture.with_error().quantile(level) for level in LEVELS])
             losses = above * (LEVELS[:, None] - (above < 0))
             sums[:, target] += np.sum((loads - mixture.mean()) ** 2), losses.mean(axis=0).sum()
     squares, losses = sums / np.sum(held)

@@ -32,6 +32,8 @@ def cross_validate(
 
     The result has one line for each target and row, in that order. `row` is the position in the
     table, `cdf` is taken at the simulated load, and `moment` is E[max(Y, 0)^m] where m is known.
+    An unseen run misses by the model's error too, so `stddev`, `q05`, `q95` and `cdf` include it.
+    `mean` and `moment` are those of the seeds alone, from which lifetime loads are summed.
     """
     table = as_table(table, "the load table")
     if not isinstance(folds, int | np.integer) or folds < 2:
@@ -208,16 +210,17 @@ def _labels(table: pd.DataFrame, groups: Integers) -> pd.DataFrame:
 def _predictions(model: Surrogate, rows: pd.DataFrame, target: str) -> dict[str, object]:
     loads, simulated = model.predict(rows, target), rows[target].to_numpy(dtype=float)
     m = None if target in model.signed else model.exponents.get(target)
-    low, high = loads.quantile([0.05, 0.95])
+    unseen = model.predict(rows, target, model_error=True)
+    low, high = unseen.quantile([0.05, 0.95])
     return {
         "target": target,
         "m": np.nan if m is None else m,
         "simulated": simulated,
         "mean": loads.mean(),
-        "stddev": loads.stddev(),
+        "stddev": unseen.stddev(),
         "q05": low,
         "q95": high,
-        "cdf": loads.cdf(simulated),
+        "cdf": unseen.cdf(simulated),
         "moment": np.nan if m is None else loads.moment(m),
     }
 

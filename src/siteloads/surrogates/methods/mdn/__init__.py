@@ -49,7 +49,7 @@ def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
 
 def predict(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[Mixture]:
     return [
-        _mixture(fitted, target, *mdn_outputs.merged(parts))
+        _unscaled(fitted, target, mdn_outputs.merged(parts))
         for target, parts in zip(targets, _components(fitted, inputs, targets), strict=True)
     ]
 
@@ -57,7 +57,7 @@ def predict(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[Mixt
 def members(fitted: Fitted, inputs: Inputs, target: int) -> list[Mixture]:
     (parts,) = _components(fitted, inputs, [target])
     by_member = np.array(mdn_outputs.natural(parts), dtype=float).transpose(2, 0, 1, 3)
-    return [_mixture(fitted, target, *member) for member in by_member]
+    return [_unscaled(fitted, target, Mixture(*member)) for member in by_member]
 
 
 def _components(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[Components]:
@@ -69,9 +69,9 @@ def _components(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[
     return [mdn_outputs.components(own) for own in by_target]
 
 
-def _mixture(
-    fitted: Fitted, target: int, weights: np.ndarray, means: np.ndarray, stddevs: np.ndarray
-) -> Mixture:
+def _unscaled(fitted: Fitted, target: int, one: Mixture) -> Mixture:
     centre, scale = fitted.arrays["centre"][target], fitted.arrays["scale"][target]
-    power = fitted.settings["powers"][target]
-    return Mixture(weights / weights.sum(axis=0), centre + scale * means, scale * stddevs, power)
+    weights, power = one.weights / one.weights.sum(axis=0), fitted.settings["powers"][target]
+    return Mixture(
+        weights, centre + scale * one.means, scale * one.stddevs, power, scale * one.error
+    )

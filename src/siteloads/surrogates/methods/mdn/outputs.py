@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from siteloads.surrogates.mixture import Mixture
+
 # For each target: the main mean and width, then the weights, shifts and widths of the other two.
 OUTPUTS = 8
 
@@ -67,12 +69,12 @@ def location_and_scale(
     return location, np.sqrt(np.sum(weights * ((means - location) ** 2 + stddevs**2), axis=0))
 
 
-def merged(parts: Components) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def merged(parts: Components) -> Mixture:
     """One mixture, shape (3, rows), from that of each member, shape (3, members, rows).
 
     Location, logarithmic scale and standardised shape are averaged apart, much as quantiles would
-    be: pooling would give the widest member the say over high moments. The variance of the
-    members' locations is then added, because an unseen run misses by the model's error too.
+    be: pooling would give the widest member the say over high moments. The spread of the
+    members' locations is the model's own error.
     """
     weights, means, stddevs = natural(parts)
     location, scale = location_and_scale(weights, means, stddevs)
@@ -85,8 +87,5 @@ def merged(parts: Components) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     stretch = np.exp(np.log(scale).mean(axis=0)) / np.sqrt(
         np.sum(weight * (shift**2 + variance), 0)
     )
-    return (
-        weight,
-        location.mean(axis=0) + stretch * shift,
-        np.sqrt(stretch**2 * variance + location.var(axis=0)),
-    )
+    means, error = location.mean(axis=0) + stretch * shift, location.std(axis=0)
+    return Mixture(weight, means, stretch * np.sqrt(variance), error=error)

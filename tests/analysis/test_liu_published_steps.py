@@ -77,7 +77,7 @@ def test_the_process_equals_scikit_learns():
     kernel = ConstantKernel(400) * RBF(3) + WhiteKernel(1)
     theirs = GaussianProcessRegressor(kernel).fit(x, y - y.mean())
     mean, deviation = theirs.predict(new, return_std=True)
-    ours = BinProcess.fit(x, y).predict(new)
+    ours = BinProcess(x, y).predict(new)
     assert ours[0] == pytest.approx(mean + y.mean(), abs=0.02)  # two optimisers' tolerances
     assert ours[1] ** 2 == pytest.approx(deviation**2 - theirs.kernel_.k2.noise_level, rel=0.01)
 
@@ -89,7 +89,7 @@ def test_the_next_run_has_the_widest_interval_of_equation_17(bins):
     learner.update(runs)
     for number, chosen in list(enumerate(learner.propose()))[1:]:
         own, cells = (table[table["wind_bin"] == number] for table in (runs, bins.conditions))
-        process = BinProcess.fit(own[["hs", "tp"]].to_numpy(), own["tower_del"].to_numpy())
+        process = BinProcess(own[["hs", "tp"]].to_numpy(), own["tower_del"].to_numpy())
         mean, deviation = process.predict(cells[["hs", "tp"]].to_numpy())
         width = 6 * mean**2 * 1.96 * deviation + 2 * (1.96 * deviation) ** 3
         assert chosen == cells.index[np.argmax(width * bins.weights[0, cells.index])]

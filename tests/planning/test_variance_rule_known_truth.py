@@ -11,10 +11,11 @@ from scipy import stats
 from scipy.optimize import approx_fprime
 
 from siteloads.planning.active.learning import learn
-from siteloads.planning.active.load_kernel import Kernel
+from siteloads.planning.active.load_kernel import usual_parameters
 from siteloads.planning.active.load_process import seed_gain
 from siteloads.planning.active.population import record_population, systematic_sample, with_downtime
 from siteloads.planning.active.variance_rule import Doubt, VarianceLearner, best_batch
+from siteloads.surrogates.parts.likelihood import Likelihood
 from tests.planning.known_loads import FEATURES, load, simulate, site
 
 NONE = np.empty(0, dtype=int)
@@ -54,11 +55,18 @@ def test_only_a_noisy_run_is_repeated():
 
 def test_the_likelihoods_gradient_equals_finite_differences():
     generator = np.random.default_rng(0)
-    data = generator.normal(size=(15, 3)), generator.normal(size=15), generator.random((3, 15))
-    kernel = Kernel.prior(FEATURES, noisy=True)
-    scores = generator.normal(size=len(kernel.scores))
-    numerical = approx_fprime(scores, lambda s: replace(kernel, scores=s).loss(*data)[0], 1e-6)
-    assert replace(kernel, scores=scores).loss(*data)[1] == pytest.approx(numerical, 1e-3, 1e-3)
+    x, y, shares = (
+        generator.normal(size=(15, 3)),
+        generator.normal(size=15),
+        generator.random((3, 15)),
+    )
+    loss, usual = (
+        Likelihood(x, y, shares.T, x, shares=shares).loss,
+        usual_parameters(FEATURES, True),
+    )
+    scores = generator.normal(size=len(usual.scores))
+    numerical = approx_fprime(scores, lambda s: loss(replace(usual, scores=s))[0], 1e-6)
+    assert loss(replace(usual, scores=scores))[1] == pytest.approx(numerical, 1e-3, 1e-3)
 
 
 def test_the_seeds_add_what_scipy_gives_for_a_gamma():

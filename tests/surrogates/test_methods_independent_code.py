@@ -1,6 +1,7 @@
 """The parts of the methods against closed forms, SciPy and scikit-learn."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,9 @@ from siteloads import fit_surrogate
 from siteloads.core.errors import InputError
 from siteloads.core.space import VariableSpace
 from siteloads.planning.composite import CompositeSettings, composite_conditions
-from siteloads.surrogates.parts.kernels import Kernel, Likelihood
+from siteloads.surrogates.parts.kernels import Kernel
 from siteloads.surrogates.parts.legendre import basis, total_degree_terms
+from siteloads.surrogates.parts.likelihood import Likelihood, Parameters, Prior
 from siteloads.surrogates.parts.process import Regression, posterior
 
 SCALES = np.array([[0.7, 1.9]])
@@ -133,10 +135,11 @@ def test_the_likelihood_s_gradient_equals_finite_differences(shape):
     x = generator.normal(size=(30, 2))
     start = Kernel(shape, np.array([1, 0.5]), np.vstack([SCALES, 1 / SCALES]), np.zeros((2, 2)))
     blocks = np.split(np.arange(30), 2)
-    likelihood = Likelihood(start, 0.3, x, np.sin(x).sum(axis=1), x[:, :1], x, blocks)
-    at = generator.normal(size=likelihood.parameters) / 2
-    numeric = optimize.approx_fprime(at, lambda scores: likelihood.loss(scores)[0], 1e-6)
-    np.testing.assert_allclose(likelihood.loss(at)[1], numeric, atol=1e-3)
+    loss = Likelihood(x, np.sin(x).sum(axis=1), x[:, :1], x, blocks).loss
+    usual = Parameters.about(start, 0.15, 2, Prior(warp=0.3))
+    at = generator.normal(size=len(usual.scores)) / 2
+    numeric = optimize.approx_fprime(at, lambda s: loss(replace(usual, scores=s))[0], 1e-6)
+    np.testing.assert_allclose(loss(replace(usual, scores=at))[1], numeric, atol=1e-3)
 
 
 @pytest.mark.parametrize("neighbours", [1, 4])

@@ -96,7 +96,7 @@ class LiuLearner:
     def _refit(self, one: _Bin, seas: Floats, loads: Floats) -> None:
         usable, powers = np.isfinite(loads[:, 0]), []
         for (name, m), values in zip(self._exponents.items(), loads[usable].T, strict=True):
-            one.processes[name] = BinProcess.fit(seas[usable], values, one.processes.get(name))
+            one.processes[name] = BinProcess(seas[usable], values, one.processes.get(name))
             mean, deviation = one.processes[name].predict(one.seas)
             powers.append(np.maximum(mean + np.outer([0, -Z_95, Z_95], deviation), 0) ** m)
         one.tried, one.powers = seas, np.stack(powers, axis=1)

@@ -11,12 +11,13 @@ about the most probable a and b, which Gauss-Newton steps find.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, solve_triangular
 from scipy.special import digamma, gammaln
 
 from siteloads.core.arrays import Floats, Integers
-from siteloads.planning.active.load_kernel import JITTER, Kernel
+from siteloads.surrogates.parts.likelihood import Conditioned, Likelihood, Parameters
 
+LEVELS = np.array([1.5, 1.5, 0.0])  # standard deviations of the constants in a, b and r
+JITTER = 1e-8
 MOST_STEPS, SIZES, SETTLED = 25, (1.0, 0.5, 0.2, 0.05), 0.02
 SLACK = 0.01  # of ln DEL while a and b are sought: an exact fit leaves too narrow a valley
 AT_ONCE = 16_384  # covariances, which then stay in the CPU's cache
@@ -35,13 +36,14 @@ class Points(NamedTuple):
 class LoadProcess:
     """The posterior given ln DEL `y` at `points`. With `refit`, the kernel is fitted to them."""
 
-    def __init__(self, kernel: Kernel, points: Points, y: Floats, refit: bool) -> None:
-        self.kernel, self._points, self._y = kernel, points, y
+    def __init__(self, parameters: Parameters, points: Points, y: Floats, refit: bool) -> None:
+        self._points, self._y = points, y
         self._level = float(np.median(y)) - np.log(2) / 2
-        shares, target = self._condition()
+        target = self._condition(parameters)
         if refit:
-            self.kernel = kernel.fitted(points.x, target, shares)
-            self._condition()
+            x, shares = points.x, self._shares
+            likelihood = Likelihood(x, target, LEVELS * shares.T, x, shares=shares)
+            self._condition(likelihood.maximise(parameters, MOST_STEPS, tolerance=1e-4))
 
     def mean(self, points: Points) -> Floats:
         step = max(AT_ONCE // len(self._y), 64)
@@ -55,43 +57,49 @@ class LoadProcess:
     def covariance(self, points: Points) -> Floats:
         """Of the mean over seeds, shape (points, points)."""
         _, shares, parts = self._predict(points)
-        across = _combined(shares, parts, self._shares)
-        solved = solve_triangular(self._factor, across.T, lower=True, check_finite=False)
-        x, step = points.x, max(AT_ONCE // len(points.x), 16)
-        blocks = [slice(start, start + step) for start in range(0, len(x), step)]
-        prior = [_combined(shares[:, own], self.kernel.parts(x[own], x), shares) for own in blocks]
+        solved = self._seen.explained(_combined(shares, parts, self._shares).T)
+        z, step = self.parameters.kernel.points(points.x), max(AT_ONCE // len(points.x), 16)
+        blocks = [slice(start, start + step) for start in range(0, len(points.x), step)]
+        prior = [_combined(shares[:, own], self._parts(z[:, own], z), shares) for own in blocks]
         return np.vstack(prior) - solved.T @ solved
 
     def scatter(self, points: Points) -> Floats:
         """The seeds' standard deviation of ln DEL, never taken beyond what the runs have shown."""
-        seen = self.kernel.scatter(self._points.x)
-        return self.kernel.scatter(points.x).clip(seen.min(), seen.max())
+        seen = self.parameters.noise(self._points.x)
+        return self.parameters.noise(points.x).clip(seen.min(), seen.max())
 
     def log_moment(self, points: Points, m: float) -> Floats:
         """ln E[DEL^m] over the seeds."""
         return m * self.mean(points) + seed_gain(self.scatter(points), m)
 
-    def _condition(self) -> tuple[Floats, Floats]:
-        """Set the posterior, and give the linear model's shares and observations."""
-        parts = np.array(self.kernel.parts(self._points.x, self._points.x))
-        noise = self.kernel.scatter(self._points.x) ** 2 + JITTER
+    def _parts(self, left: Floats, right: Floats) -> list[Floats]:
+        """The prior covariances of a, b and r."""
+        terms = zip(self.parameters.kernel.terms(left, right), LEVELS, strict=True)
+        return [np.add(term, level**2, out=term) for term, level in terms]
+
+    def _condition(self, parameters: Parameters) -> Floats:
+        """Set the posterior, and give the linear model's observations."""
+        self.parameters, self._z = parameters, parameters.kernel.points(self._points.x)
+        parts = np.array(self._parts(self._z, self._z))
+        noise = parameters.noise(self._points.x) ** 2 + JITTER
         self._about = self._most_probable(parts, noise + SLACK**2)
-        self._shares, target, self._factor, self._weights = self._solve(parts, noise, self._about)
-        return self._shares, target
+        self._shares, target, self._seen = self._solve(parts, noise, self._about)
+        return target
 
     def _most_probable(self, parts: Floats, noise: Floats) -> Floats:
         """The weights of each part's covariances. Whole steps can swing to and fro for ever."""
-        rest = cho_factor(parts[2] + np.diag(noise), check_finite=False)
+        rest = Conditioned(parts[2] + np.diag(noise), self._y)
 
         def cost(weights: Floats) -> float:
             values = np.einsum("pij,pj->pi", parts, weights) * [[1], [1], [0]]
             misfit = self._y - self._linearised(values, self._points)[0]
-            return np.vdot(weights, values) + misfit @ cho_solve(rest, misfit, check_finite=False)
+            return np.vdot(weights, values) + misfit @ rest.solve(misfit)
 
         about = np.zeros((len(parts), len(self._y)))
         lowest = cost(about)
         for _ in range(MOST_STEPS):
-            step = self._solve(parts, noise, about)[3] - about
+            shares, _, seen = self._solve(parts, noise, about)
+            step = shares * seen.weights - about
             found, size = min((cost(about + size * step), size) for size in SIZES)
             if found < lowest:
                 about = about + size * step
@@ -102,23 +110,21 @@ class LoadProcess:
 
     def _solve(
         self, parts: Floats, noise: Floats, about: Floats
-    ) -> tuple[Floats, Floats, Floats, Floats]:
+    ) -> tuple[Floats, Floats, Conditioned]:
         values = np.einsum("pij,pj->pi", parts, about)
         value, shares = self._linearised(values, self._points)
         target = self._y - value + (shares * values).sum(axis=0)
-        factor = np.linalg.cholesky(_combined(shares, parts, shares) + np.diag(noise))
         return (
             shares,
             target,
-            np.asarray(factor, dtype=float),
-            shares * cho_solve((factor, True), target),
+            Conditioned(_combined(shares, parts, shares) + np.diag(noise), target),
         )
 
     def _predict(self, points: Points) -> tuple[Floats, Floats, list[Floats]]:
-        parts = self.kernel.parts(points.x, self._points.x)
+        parts = self._parts(self.parameters.kernel.points(points.x), self._z)
         about, best = (
             np.array([part @ own for part, own in zip(parts, weights, strict=True)])
-            for weights in (self._about, self._weights)
+            for weights in (self._about, self._shares * self._seen.weights)
         )
         value, shares = self._linearised(about, points)
         return value + (shares * (best - about)).sum(axis=0), shares, parts

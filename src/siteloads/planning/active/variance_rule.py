@@ -17,8 +17,8 @@ from siteloads.core.errors import InputError
 from siteloads.core.findings import percent
 from siteloads.core.quantities import Z_95
 from siteloads.planning.active.learner import Estimate
-from siteloads.planning.active.load_kernel import JITTER, Coordinates, Kernel
-from siteloads.planning.active.load_process import LoadProcess, Points, seed_gain
+from siteloads.planning.active.load_kernel import Coordinates, usual_parameters
+from siteloads.planning.active.load_process import JITTER, LoadProcess, Points, seed_gain
 from siteloads.planning.active.population import Population, systematic_sample
 
 NODES, NODES_PER_RUN, MOST_NODES = 384, 2, 1536
@@ -101,7 +101,7 @@ class VarianceLearner:
 
         # Before any run, wind and waves are taken to load alike in a usual sea.
         centre = Points(np.zeros((1, self._pool.x.shape[1])), np.zeros(1))
-        prior = Kernel.prior(self._coordinates.names, noisy)
+        prior = usual_parameters(self._coordinates.names, noisy)
         guess = LoadProcess(prior, centre, np.zeros(1), refit=False)
         self._adopt(dict.fromkeys(exponents, guess))
 
@@ -148,7 +148,7 @@ class VarianceLearner:
             if not values.any():
                 raise InputError(f"{name} has no load in any run. Remove it from the channels.")
             y = np.log(np.maximum(values, LEAST_LOAD * values.max()))
-            processes[name] = LoadProcess(self._processes[name].kernel, known, y, refit)
+            processes[name] = LoadProcess(self._processes[name].parameters, known, y, refit)
         self._adopt(processes)
         return self._rate
 

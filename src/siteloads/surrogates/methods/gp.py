@@ -12,8 +12,15 @@ from siteloads.core.schema import Schema
 from siteloads.surrogates.inputs import Inputs
 from siteloads.surrogates.method import Fitted, Progress, TrainingSet
 from siteloads.surrogates.mixture import Mixture
-from siteloads.surrogates.parts.kernels import Kernel, Likelihood
-from siteloads.surrogates.parts.process import Regression, likelihood_blocks, posterior
+from siteloads.surrogates.parts.kernels import Kernel
+from siteloads.surrogates.parts.likelihood import Likelihood, Parameters, Prior
+from siteloads.surrogates.parts.process import (
+    ONE_BLOCK,
+    USUAL_NOISE,
+    Regression,
+    likelihood_blocks,
+    posterior,
+)
 from siteloads.surrogates.parts.scatter import fit_scatter, scatter_at
 from siteloads.surrogates.parts.shapes import fit_shape, shaped
 
@@ -65,31 +72,27 @@ def _fit_target(data: TrainingSet, x: Floats, wind: int | None, options: Options
     centre, scale = float(latent.mean()), float(latent.std()) or 1.0
     y, trend = (latent - centre) / scale, _trend(data.inputs)
 
-    noise_columns = x if wind is None else np.column_stack([x, x[:, wind] ** 2 - 1])
+    columns = x if wind is None else np.column_stack([x, x[:, wind] ** 2 - 1])
+    columns = columns if varying else x[:, :0]
+    prior = Prior(warp=WARP_PRIOR if options.kernel == "matern" else 0.0)
+    usual = _usual_kernel(options, x.shape[1], wind)
+    start = Parameters.about(usual, USUAL_NOISE, columns.shape[1], prior)
 
-    def learn(rows: slice | Flags) -> tuple[Likelihood, Regression]:
-        likelihood = Likelihood(
-            start=_usual_kernel(options, x.shape[1], wind),
-            warp_prior=WARP_PRIOR if options.kernel == "matern" else 0.0,
-            x=x[rows],
-            y=y[rows],
-            trend=trend[rows],
-            noise_columns=(noise_columns if varying else x[:, :0])[rows],
-            blocks=likelihood_blocks(x[rows], wind, data.seed),
-        )
-        kernel, noise = likelihood.maximise()
-        regression = Regression(kernel, x[rows], trend[rows], options.centres, data.seed)
-        return likelihood, regression.given(noise)
+    def learn(rows: slice | Flags) -> tuple[Parameters, Regression]:
+        blocks = likelihood_blocks(x[rows], wind, data.seed)
+        best = Likelihood(x[rows], y[rows], trend[rows], columns[rows], blocks).maximise(start)
+        regression = Regression(best.kernel, x[rows], trend[rows], options.centres, data.seed)
+        return best, regression.given(best.noise(columns[rows]) ** 2)
 
-    likelihood, regression = learn(slice(None))
+    best, regression = learn(slice(None))
     held_out = regression.held_out(y)
-    if varying and len(likelihood.blocks) > 1:
+    if varying and len(y) > ONE_BLOCK:
         # So many residuals show the noise in more detail than the likelihood's few slopes. The
         # noisiest rows do much of the damage, so they keep the weight of ordinary ones.
         noise = scatter_at(fit_scatter(data.inputs, held_out, y - held_out), data.inputs, held_out)
         held_out = regression.given(np.minimum(noise, np.quantile(noise, 0.7)) ** 2).held_out(y)
     # The kernel's parameters were fitted with every row in view, which flatters a row left out.
-    errors = np.sqrt(1 + likelihood.parameters / len(y)) * (y - held_out)
+    errors = np.sqrt(1 + np.count_nonzero(best.widths) / len(y)) * (y - held_out)
     if len(y) < FEW_ROWS:
         # So few rows can flatter it by any amount, so each fold gets a kernel of its own.
         folds = data.folds(FOLDS)

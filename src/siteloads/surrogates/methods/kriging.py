@@ -13,9 +13,10 @@ from siteloads.surrogates.inputs import Inputs
 from siteloads.surrogates.method import Fitted, Progress, TrainingSet, part_of
 from siteloads.surrogates.methods import pce
 from siteloads.surrogates.mixture import Mixture
-from siteloads.surrogates.parts.kernels import Kernel, Likelihood
+from siteloads.surrogates.parts.kernels import Kernel
 from siteloads.surrogates.parts.legendre import basis, circles, on_circles
-from siteloads.surrogates.parts.process import Regression, likelihood_blocks, posterior
+from siteloads.surrogates.parts.likelihood import Likelihood, Parameters, Prior
+from siteloads.surrogates.parts.process import USUAL_NOISE, Regression, likelihood_blocks, posterior
 from siteloads.surrogates.parts.scatter import NOTE, fit_spread, spread_about
 
 # The prior width of a trend coefficient, in standard deviations of the load: as good as none.
@@ -53,17 +54,12 @@ def _fit_target(data: TrainingSet, expansion: pce.Expansion, options: Options) -
     blocks = likelihood_blocks(x, wind, data.seed)
     # A block has too few rows to fit the trend anew, so several blocks share that of all rows.
     residuals = y - trend @ np.linalg.lstsq(trend, y)[0]
-    scales = np.ones((1, x.shape[1]))
-    kernel, noise = Likelihood(
-        start=Kernel("exponential", np.array([0.2]), scales, 0 * scales),
-        warp_prior=0.0,
-        x=x,
-        y=residuals,
-        trend=trend if len(blocks) == 1 else trend[:, :0],
-        noise_columns=x[:, :0],
-        blocks=blocks,
-    ).maximise()
-    regression = Regression(kernel, x, trend, options.centres, data.seed).given(noise)
+    scales, none = np.ones((1, x.shape[1])), x[:, :0]
+    usual = Kernel("exponential", np.array([0.2]), scales, 0 * scales)
+    likelihood = Likelihood(x, residuals, trend if len(blocks) == 1 else none, none, blocks)
+    best = likelihood.maximise(Parameters.about(usual, USUAL_NOISE, 0, Prior()))
+    regression = Regression(best.kernel, x, trend, options.centres, data.seed)
+    regression.given(best.noise(none) ** 2)
     # The trend's terms were chosen with every row in view, which flatters a row that is left out.
     # The trend alone shows by how much: its folds chose their own terms.
     leverage = np.minimum(np.sum(np.linalg.qr(trend)[0] ** 2, axis=1), 1 - 1e-10)

@@ -13,14 +13,15 @@ from siteloads.core.arrays import Floats, Integers
 from siteloads.surrogates.method import Fitted
 from siteloads.surrogates.parts.kernels import Kernel
 
-BLOCK_ROWS, MOST_BLOCKS = 400, 5
+BLOCK_ROWS, MOST_BLOCKS, ONE_BLOCK = 400, 5, 500
 DRAWS, WAVES = 16, 256
+USUAL_NOISE = 0.15  # in standard deviations of the load
 
 
 def likelihood_blocks(x: Floats, along: int | None, seed: int) -> list[Integers]:
     """Blocks of rows to fit a kernel to. A large table gives random rows and slices `along` x."""
     rows = np.random.default_rng(seed).permutation(len(x))[: BLOCK_ROWS * MOST_BLOCKS]
-    if len(rows) <= 1.25 * BLOCK_ROWS:
+    if len(rows) <= ONE_BLOCK:
         return [rows]
     if along is not None:
         rest = rows[BLOCK_ROWS:]

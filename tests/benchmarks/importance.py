@@ -11,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from siteloads.lifetime.exposure import expose
 
 from siteloads.core.sampling import unit_points
 from siteloads.lifetime.estimators.importance import ImportanceSettings, runs_by_state, sample_site
+from siteloads.lifetime.exposure import expose
 from siteloads.lifetime.load import equivalent_over_life
 from siteloads.study.model import Study
 from tests.benchmarks.short_case_list import STUDY, trained_demo

@@ -10,10 +10,10 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from siteloads.lifetime.exposure import expose
 
 import siteloads
 from siteloads.formats.synthetic_climates import read_climate
+from siteloads.lifetime.exposure import expose
 from siteloads.lifetime.load import equivalent_over_life, lifetime_loads
 from siteloads.lifetime.settings import Life
 from siteloads.site.conditions import from_records

@@ -73,6 +73,7 @@ def test_no_stored_result_is_out_of_date(old, study):
 
 
 @pytest.mark.parametrize("study", ["kept", "tabled"])
+@pytest.mark.usefixtures("model_error_in_scatter")
 def test_sites_are_assessed_from_the_stored_surrogate(old, study, capsys):
     old.run(study, "assess_sites")
     dataset = old.catalog(study)["lifetime_loads"]

@@ -16,6 +16,7 @@ def test_the_program_gives_its_recorded_answers(part, tmp_path):
 
 
 @pytest.mark.parametrize("method", models())
+@pytest.mark.usefixtures("model_error_in_scatter")
 def test_a_saved_model_gives_its_recorded_answers(method):
     assert_as_released(f"models/{method}", program.stored_model(models()[method]))
 

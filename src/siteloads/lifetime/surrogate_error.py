@@ -5,20 +5,23 @@ between the runs. So the logarithm f of the power-mean load is taken as a Gaussi
 rough as the surrogate shows it to be, and seen through the runs with the scatter that the
 surrogate predicts. The error of the damage-weighted mean of f over the site then has
 
-    variance = v + b²
+    variance = v + (b + c)²
 
 where v is the kriging variance of that mean, and b the kriged mean of the surrogate's own
-residuals: what the runs near the site say that it has missed. It works for every method.
+residuals: what the runs near the site say that it has missed. An error that varies over the
+site adds damage even if its mean is zero, because m > 1: c is that rise of f, by the error that the
+model states of itself. It works for every method.
 """
 
 import numpy as np
 import pandas as pd
-from scipy import linalg
 
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.damage_rates import Exposure
 from siteloads.core.tables import rows_by_state
 from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.parts.kernels import correlation
+from siteloads.surrogates.parts.likelihood import Conditioned
 
 SITE_POINTS = 512
 MOST_RUNS = 1000  # beyond this, runs are pooled with their nearest neighbour among the first
@@ -57,13 +60,17 @@ def _deviation(model: Surrogate, target: str, m: float, site: pd.DataFrame) -> f
     at_runs, residual, noise = _pooled(at_runs, residual, noise)
 
     def covariance(a: Floats, b: Floats) -> Floats:
-        return amplitude**2 * (_correlation(a, b) + 10.0)  # the constant is the unknown mean
+        # This process has slopes of variance 1. Matérn kernels gave wider intervals than the errors
+        # need. The constant is the unknown mean.
+        return amplitude**2 * (correlation("squared_exponential", a, b)[0] + 10.0)
 
     between = covariance(at_runs, at_site).mean(axis=1)
     among = covariance(at_runs, at_runs) + np.diag(noise + 1e-8 * amplitude**2)
-    kriging = linalg.cho_solve(linalg.cho_factor(among, overwrite_a=True), between)
+    kriging = Conditioned(among, between).weights
     variance = max(covariance(at_site, at_site).mean() - kriging @ between, 0.0)
-    return float(m * np.sqrt(variance + (kriging @ residual) ** 2))
+    seeds, unseen = (model.predict(site, target, model_error=e).moment(m) for e in (False, True))
+    rise = np.log(np.mean(unseen / seeds)) / m
+    return float(m * np.sqrt(variance + (kriging @ residual + rise) ** 2))
 
 
 def _by_damage(damage: Floats) -> Integers:
@@ -111,13 +118,3 @@ def _pooled(points: Floats, residual: Floats, noise: Floats) -> tuple[Floats, Fl
     used, nearest = np.unique(KDTree(centres).query(points)[1], return_inverse=True)
     precision = np.bincount(nearest, 1 / noise)
     return centres[used], np.bincount(nearest, residual / noise) / precision, 1 / precision
-
-
-def _correlation(a: Floats, b: Floats) -> Floats:
-    """exp(-r² / 2), whose process has slopes of variance 1.
-
-    Matérn kernels were tried too. They gave wider intervals than the errors need.
-    """
-    from scipy.spatial.distance import cdist
-
-    return np.exp(-0.5 * cdist(a, b, "sqeuclidean"))

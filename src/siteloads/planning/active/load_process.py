@@ -42,7 +42,7 @@ class LoadProcess:
         target = self._condition(parameters)
         if refit:
             x, shares = points.x, self._shares
-            likelihood = Likelihood(x, target, LEVELS * shares.T, x, shares=shares)
+            likelihood = Likelihood(x, target, LEVELS * shares.T, x, shares=shares, jitter=JITTER)
             self._condition(likelihood.maximise(parameters, MOST_STEPS, tolerance=1e-4))
 
     def mean(self, points: Points) -> Floats:
@@ -114,11 +114,8 @@ class LoadProcess:
         values = np.einsum("pij,pj->pi", parts, about)
         value, shares = self._linearised(values, self._points)
         target = self._y - value + (shares * values).sum(axis=0)
-        return (
-            shares,
-            target,
-            Conditioned(_combined(shares, parts, shares) + np.diag(noise), target),
-        )
+        covariance = _combined(shares, parts, shares) + np.diag(noise)
+        return shares, target, Conditioned(covariance, target)
 
     def _predict(self, points: Points) -> tuple[Floats, Floats, list[Floats]]:
         parts = self._parts(self.parameters.kernel.points(points.x), self._z)

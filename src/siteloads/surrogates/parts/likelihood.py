@@ -84,7 +84,7 @@ class Likelihood:
     """y = trend β + Σ shares · terms of the process + noise, with β ~ N(0, 1).
 
     `shares` has shape (terms, rows), and is 1 unless given. `blocks` of rows count as independent,
-    which makes a large table affordable.
+    which makes a large table affordable. `jitter` is a variance that keeps the covariance definite.
     """
 
     x: Floats
@@ -93,6 +93,7 @@ class Likelihood:
     noise_columns: Floats
     blocks: Sequence[Integers | slice] = (slice(None),)
     shares: Floats | None = None
+    jitter: float | None = None
 
     def maximise(self, start: Parameters, steps: int = 50, tolerance: float = 1e-5) -> Parameters:
         """The most probable parameters."""
@@ -123,7 +124,9 @@ class Likelihood:
                 np.outer(one, one) for one in kernel.amplitudes[:, None] * self.shares[:, rows]
             ]
         terms = [correlation(kernel.shape, z, z, with_slope=True) for z in points]
-        covariance = trend @ trend.T + np.diag(noise + 1e-9 * (1 + variances.sum()))
+        covariance = trend @ trend.T + np.diag(
+            noise + (self.jitter or 1e-9 * (1 + variances.sum()))
+        )
         for size, (rho, _) in zip(sizes, terms, strict=True):
             covariance += size * rho
         seen = Conditioned(covariance, y)

@@ -14,8 +14,8 @@ import pandas as pd
 
 from siteloads.core.sampling import unit_points
 from siteloads.lifetime.estimators.importance import ImportanceSettings, runs_by_state, sample_site
-from siteloads.lifetime.exposure import expose
 from siteloads.lifetime.load import equivalent_over_life
+from siteloads.lifetime.rates import expose
 from siteloads.study.model import Study
 from tests.benchmarks.short_case_list import STUDY, trained_demo
 

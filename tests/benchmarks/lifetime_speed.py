@@ -13,8 +13,8 @@ import numpy as np
 
 import siteloads
 from siteloads.formats.synthetic_climates import read_climate
-from siteloads.lifetime.exposure import expose
 from siteloads.lifetime.load import equivalent_over_life, lifetime_loads
+from siteloads.lifetime.rates import expose
 from siteloads.lifetime.settings import Life
 from siteloads.site.conditions import from_records
 from siteloads.site.settings import ClimateSettings

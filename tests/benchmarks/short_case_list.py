@@ -14,7 +14,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from siteloads.lifetime.exposure import expose
 
 from siteloads.campaign.sources import BuiltinSource
 from siteloads.campaign.user_tables import SEEDS, read_cases
@@ -22,6 +21,7 @@ from siteloads.core.findings import Findings
 from siteloads.core.quantities import Z_95
 from siteloads.fatigue.statistics import load_statistics
 from siteloads.lifetime.estimators.weighted import case_shares, seed_deviation
+from siteloads.lifetime.rates import expose
 from siteloads.study.model import Study
 from tests.conftest import SHARED_DATA
 from tests.workspaces import Workspace

@@ -169,3 +169,42 @@ def test_a_scatter_table_must_say_which_way_round_it_is(tmp_path):
     (tmp_path / "scatter.csv").write_text("bins,4-6,6-8\n0-1,1,2\n1-2,0,5\n", encoding="utf-8")
     with pytest.raises(InputError, match="Hs/Tp"):
         read_scatter(tmp_path / "scatter.csv")
+
+
+def test_a_period_s_ratio_is_fitted_where_the_source_has_both():
+    tz = np.linspace(4, 9, 100)
+    tp = np.where(np.arange(100) < 60, 1.5 * tz, np.nan)
+    tp[:5] = 18  # swell takes the peak
+    table = site(["tp"], {"wind_speed_90m": 9, "tz": tz, "tp": tp}, rows=100)
+    assert list(table["tp"][5:]) == pytest.approx(1.5 * tz[5:])
+    assert "median of the 60 records" in said(table) and "one peak" not in said(table)
+    assert "median is 1.50" in said(site(["tp"], {"wind_speed_90m": 9, "tz": 8}))
+
+
+def test_the_standard_deviation_is_carried_from_the_height_nearest_the_hub():
+    columns = {"wind_speed_40m": 8, "wind_speed_80m": 10, "wind_speed_110m": 11}
+    columns |= {"turbulence_intensity_80m": [12, np.nan, 12, 12], "turbulence_intensity_110m": 9}
+    table = site(["turbulence_intensity"], columns | {"turbulence_intensity": 9})
+    deviation = table["turbulence_intensity"] * table["wind_speed"] / 100
+    assert list(deviation) == pytest.approx([1.2, 0.99, 1.2, 1.2])
+    assert "is that at 80 m in 3 records" in said(table)
+
+
+@pytest.mark.parametrize(
+    ("columns", "stated"),
+    [
+        ({"wind_speed": 8, "turbulence_intensity": 15}, {"wind_height": 40}),
+        ({"wind_speed_40m": 8, "turbulence_intensity": 15}, {}),
+        ({"wind_speed_90m": 8 * 2.25**0.2, "turbulence_intensity_40m": 15}, {}),
+        # The user has written over the reader's column.
+        ({"wind_speed_40m": 8, "turbulence_intensity_40m": 5, "turbulence_intensity": 15}, {}),
+    ],
+)
+def test_turbulence_at_40_m_is_lower_at_the_hub_by_the_power_law(columns, stated):
+    table = site(["turbulence_intensity"], columns, shear_exponent=0.2, **stated)
+    assert table["turbulence_intensity"].iloc[0] == pytest.approx(15 / 2.25**0.2)
+
+
+def test_an_iced_anemometer_gives_a_gap_and_not_a_shear():
+    table = site(["shear_exponent"], {"wind_speed_60m": [9, 0.6, 9, 9], "wind_speed_80m": 10})
+    assert len(table) == 3 and "iced or failed anemometer" in said(table)

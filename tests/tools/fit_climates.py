@@ -13,9 +13,9 @@ from scipy import optimize
 import siteloads
 from siteloads.core.findings import Findings
 from siteloads.site.settings import ClimateSettings
-from siteloads.site.synthetic_fit import fit_climate
 from siteloads.site.wind_profile import hub_wind
 from tests.conftest import SHARED_DATA
+from tests.tools.synthetic_fit import fit_climate
 
 HUB_HEIGHT = 90.0
 SOURCES = {

@@ -14,7 +14,10 @@ import pandas as pd
 from scipy import special
 
 from siteloads.core.arrays import Floats
+from siteloads.core.findings import Findings
+from siteloads.core.frames import frame_of
 from siteloads.core.schema import Schema
+from siteloads.core.tables import Table
 
 SCORES = np.array([-4, -3, -2.5, -2, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4])
 WIND_MEMORY_HOURS = 6.0  # the sea answers to the wind of the last hours, not of the instant
@@ -112,11 +115,11 @@ def synthetic_records(climate: SyntheticClimate, years: int, seed: int) -> pd.Da
     records["wind_direction"] %= 360.0
     records["wave_direction"] = (records["wind_direction"] - records.pop("wave_misalignment")) % 360
     records = records.rename(columns={"wind_speed": f"wind_speed_{climate.wind_height:g}m"})
-    records.attrs["notes"] = [
+    note = (
         f"These records are synthetic: {years} years drawn from seed {seed}, with parameters "
         f"fitted to {climate.fitted_to}. They are for demonstration, not for design."
-    ]
-    return records
+    )
+    return frame_of(Table(records, findings=Findings([note])))
 
 
 def _red_noise(size: int, hours: float, generator: np.random.Generator) -> Floats:

@@ -8,21 +8,13 @@ import pandas as pd
 from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
+from siteloads.core.site_conditions import REMEDIES
 from siteloads.site import angles
 from siteloads.site.distributions import Statement, describe, realise, variables_read
 from siteloads.site.iec import normal_turbulence
-from siteloads.site.periods import PERIOD_NAMES, peak_period_ratio
+from siteloads.site.periods import PERIOD_NAMES, conversion
 from siteloads.site.settings import ClimateSettings
 from siteloads.turbine.facts import TurbineFacts
-
-_REMEDIES = {
-    "wind_speed": "Add a source of wind to the site's `records`",
-    "turbulence_intensity": "State the site's `turbulence_class` (A+, A, B or C)",
-    "shear_exponent": "State the site's `shear_exponent`",
-    "hs": "Add a source of waves to the site's `records`",
-    "wave_misalignment": "Add the directions of wind and waves to the site's `records`",
-    "wind_heading": "State the site's `platform_bearing`, with a wind direction in the source",
-}
 
 
 class SiteVariables:
@@ -65,7 +57,7 @@ class SiteVariables:
         """As `get`, but a variable that no row has is an error."""
         values = self.get(name)
         if np.isnan(values).all():
-            remedy = _REMEDIES.get(name, "Add it to the source")
+            remedy = REMEDIES.get(name, "Add it to the source")
             has = listing(self._source, most=12) or "nothing"
             raise InputError(
                 f"Nothing gives {name}; the source has {has}. {remedy}, or give a constant, a "
@@ -85,10 +77,13 @@ class SiteVariables:
                 "`wakes` have no effect, since turbulence_intensity is no feature of the study."
             )
 
-    def _fill(self, name: str) -> Floats:
-        values = np.full(len(self._source), np.nan)
+    def _given(self, name: str) -> Floats:
         if name in self._source:
-            values = self._source[name].to_numpy(dtype=float)
+            return self._source[name].to_numpy(dtype=float)
+        return np.full(len(self._source), np.nan)
+
+    def _fill(self, name: str) -> Floats:
+        values = self._given(name)
         # What the user states about yaw outranks our default; measured directions and periods
         # outrank what is stated.
         steps = [self._assumed, self._derived]
@@ -150,14 +145,17 @@ class SiteVariables:
         return None
 
     def _peak_period(self) -> tuple[Floats, str]:
-        gamma = self._settings.peak_factor
         values, ways = np.full(len(self._source), np.nan), []
-        for kind, long_name in PERIOD_NAMES.items():
-            if np.isnan(values).any() and not np.isnan(period := self.get(kind)).all():
-                ratio = peak_period_ratio(kind, gamma)
-                values = np.where(np.isnan(values), ratio * period, values)
-                ways.append(f"{ratio:.4f} times the {long_name}")
-        return values, f"{', else '.join(ways)}, as in a JONSWAP sea of peak factor {gamma:g}"
+        unknown = np.isnan(self._given("tp"))
+        for kind in PERIOD_NAMES:
+            if unknown.any() and (used := unknown & ~np.isnan(period := self.get(kind))).any():
+                ratio, how, doubt = conversion(
+                    kind, self._given(kind), self._given("tp"), self._settings.peak_factor
+                )
+                values[used], unknown = ratio * period[used], unknown & ~used
+                ways.append(how)
+                self._findings.warnings += [doubt] if doubt else []
+        return values, ", else ".join(ways)
 
     def _adjust(self, name: str, values: Floats) -> Floats:
         if name in self._settings.bias:

@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 from siteloads.core.errors import InputError
-from siteloads.formats import limits
+from siteloads.formats import limits, netcdf
 from siteloads.formats.metocean.findings import Findings
 from siteloads.formats.metocean.grib import read_grib
 from siteloads.formats.metocean.paths import may_hold_records
@@ -21,7 +21,6 @@ from siteloads.formats.metocean.variables import Part
 MAX_GRID_FILE_BYTES = 2**40
 """Of a NetCDF or GRIB file, which is never held whole."""
 
-_NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP = b"\x1f\x8b\x08"
 _BINARY_TABLES = (*_ZIP, b"PAR1", b"\xd0\xcf\x11\xe0")
@@ -78,7 +77,7 @@ def _read(
 
 
 def _reader(start: bytes) -> Callable[[Path, str, Request], list[Part]]:
-    if start.startswith(_NETCDF):
+    if start.startswith(netcdf.SIGNATURES):
         from siteloads.formats.metocean.netcdf import read_netcdf
 
         return read_netcdf

@@ -11,7 +11,7 @@ import numpy as np
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.formats import limits
-from siteloads.formats.metocean.netcdf_classic import check_classic_file
+from siteloads.formats.netcdf import netcdf_dataset
 
 MAX_READ_VALUES = 100_000_000
 """In one series, map or chunk of a variable."""
@@ -68,23 +68,13 @@ def check_read_size(shape: list[int], source: str) -> None:
 @contextmanager
 def open_variables(path: Path, source: str) -> Iterator[dict[str, Variable]]:
     """The numeric variables by name. Damage that shows while they are read is an `InputError`."""
-    check_classic_file(path, source)
-    try:
-        with netCDF4.Dataset(path.resolve()) as dataset:
-            dataset.set_auto_maskandscale(False)
-            limits.check_column_count(len(dataset.variables), source)
-            yield {
-                name: Variable(stored, source)
-                for name, stored in dataset.variables.items()
-                if isinstance(stored.datatype, np.dtype)
-                and stored.datatype.kind in "fiu"
-                and len(set(stored.dimensions)) == stored.ndim
-            }
-    except InputError:
-        raise
-    # The library has no error of its own for damage.
-    except (OSError, RuntimeError, ValueError, AttributeError, LookupError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(
-            f"{source} is a NetCDF file that is damaged or cut short ({cause}). Fetch it again."
-        ) from None
+    with netcdf_dataset(path, source) as dataset:
+        dataset.set_auto_maskandscale(False)
+        limits.check_column_count(len(dataset.variables), source)
+        yield {
+            name: Variable(stored, source)
+            for name, stored in dataset.variables.items()
+            if isinstance(stored.datatype, np.dtype)
+            and stored.datatype.kind in "fiu"
+            and len(set(stored.dimensions)) == stored.ndim
+        }

@@ -1,9 +1,7 @@
 """Plain series in NetCDF: a variable of time, and the variables along its dimension."""
 
-import io
 import itertools
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,10 +11,9 @@ from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
 from siteloads.core.units import bare_unit
 from siteloads.formats import limits
+from siteloads.formats.netcdf import netcdf_dataset
 from siteloads.formats.runs.recording import Decoded, Recording
 from siteloads.formats.runs.series import find_time, seconds_per
-
-CLASSIC_SIGNATURES = (b"CDF\x01", b"CDF\x02")
 
 
 class Channel(NamedTuple):
@@ -30,7 +27,7 @@ class Channel(NamedTuple):
 def open_netcdf(path: Path, time: str | None) -> Recording:
     """A variable with further dimensions gives one channel for each label, as 'tension[line2]'."""
     notes: list[str] = []
-    with _opened(path, check_length=True) as file:
+    with netcdf_dataset(path, path) as file:
         for variable in file.variables.values():
             size = limits.check_array_size(variable.shape, path)
             limits.check_expansion(path.stat().st_size, size, path)
@@ -58,7 +55,7 @@ def open_netcdf(path: Path, time: str | None) -> Recording:
 
     def decode(wanted: Sequence[int]) -> Decoded:
         chosen = [channels[at] for at in wanted]
-        with _opened(path) as file:
+        with netcdf_dataset(path, path) as file:
             arrays = {name: _floats(file.variables[name]) for name in {c.variable for c in chosen}}
         return seconds, [np.ascontiguousarray(arrays[c.variable][c.selection]) for c in chosen]
 
@@ -71,33 +68,6 @@ def open_netcdf(path: Path, time: str | None) -> Recording:
         decode=decode,
         notes=notes,
     )
-
-
-@contextmanager
-def _opened(path: Path, *, check_length: bool = False) -> Iterator[Any]:
-    import netCDF4
-
-    try:
-        if check_length:
-            _check_classic_length(path)
-        with netCDF4.Dataset(path.resolve()) as file:
-            yield file
-    except InputError:
-        raise
-    except (OSError, RuntimeError, ValueError, LookupError, TypeError, OverflowError) as error:
-        raise InputError(
-            f"{path} is cut short or damaged, or is no NetCDF file ({error}). Write it again."
-        ) from None
-
-
-def _check_classic_length(path: Path) -> None:
-    """The NetCDF library reads zeros past the end of a classic file, where SciPy fails."""
-    with path.open("rb") as file:
-        if file.read(4) not in CLASSIC_SIGNATURES:
-            return
-    from scipy.io import netcdf_file
-
-    netcdf_file(io.BytesIO(limits.read_bytes(path)), mmap=False).close()
 
 
 def _is_numeric(variable: Any) -> bool:

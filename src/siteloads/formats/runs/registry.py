@@ -5,11 +5,12 @@ from typing import Any
 
 from siteloads.core.errors import InputError, listing
 from siteloads.formats.limits import check_file_size
+from siteloads.formats.netcdf import SIGNATURES
 from siteloads.formats.runs import bladed, hdf5, openfast_binary
 from siteloads.formats.runs.flex import open_flex
 from siteloads.formats.runs.hawc2 import open_hawc2
 from siteloads.formats.runs.hawc2_hdf5 import open_hawc2_hdf5
-from siteloads.formats.runs.netcdf import CLASSIC_SIGNATURES, open_netcdf
+from siteloads.formats.runs.netcdf import open_netcdf
 from siteloads.formats.runs.openfast_text import open_openfast_text
 from siteloads.formats.runs.recording import Recording, sibling
 from siteloads.formats.runs.series import open_series
@@ -33,7 +34,7 @@ def open_run(path: Path, time: str | None, options: dict[str, Any]) -> Recording
             start = file.read(512)
         if start.startswith(TABLE_SIGNATURES):
             return open_series(path, time, options)
-        if start.startswith((hdf5.SIGNATURE, *CLASSIC_SIGNATURES, b"CDF\x05")):
+        if start.startswith(SIGNATURES):
             if start.startswith(hdf5.SIGNATURE):
                 recording = open_hawc2_hdf5(path) or open_sima(path)
             if recording is None:

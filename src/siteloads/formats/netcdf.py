@@ -1,38 +1,77 @@
-"""Whether a NetCDF 3 file is whole. The library reads the missing end of one as zeros.
-
-Unpacked, those zeros are plausible values. The header's grammar is in the NetCDF User's Guide,
-"File Format Specifications".
-"""
+"""Opening a NetCDF file, whatever its path, once it is known to be whole."""
 
 import math
+import mmap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from siteloads.core.errors import InputError
+
+SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 
 _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
 _MOST_ENTRIES = 100_000
 _LONGEST_NAME = 256
+_READ_AHEAD = 2**16
+# The library has no error of its own for damage.
+_DAMAGE = (OSError, RuntimeError, ValueError, AttributeError, LookupError, TypeError, OverflowError)
 
 
-def check_classic_file(path: Path, source: str) -> None:
-    """Refuse a file that is shorter than its header declares. Other formats pass."""
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        magic = file.read(4)
-        if not magic.startswith(b"CDF"):
-            return
-        try:
-            declared = _Header(file, magic[3], size).declared_bytes()
-        except (EOFError, LookupError):
-            raise InputError(
-                f"{source} is a NetCDF file whose header is damaged or cut short. Fetch it again."
-            ) from None
+@contextmanager
+def netcdf_dataset(path: Path, source: object) -> Iterator[Any]:
+    """A `netCDF4.Dataset`. Damage that shows while it is read is an `InputError` too."""
+    import netCDF4
+
+    try:
+        with path.open("rb") as file:
+            name = str(path.resolve())
+            header_bytes = _check_classic_file(file, path.stat().st_size, source)
+            # On Windows the library cannot open a name beyond ASCII, so Python opens it.
+            memory = None if name.isascii() else _mapped(file, header_bytes)
+        with netCDF4.Dataset(name if memory is None else "memory", memory=memory) as dataset:
+            yield dataset
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"{source} is damaged or cut short, or is no NetCDF file ({cause}). Fetch or write it "
+            "again."
+        ) from None
+
+
+def _mapped(file: BinaryIO, header_bytes: int) -> Any:
+    """The file as memory that is read only where it is used."""
+    memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    # The library reads a classic header in blocks, and fails if one ends past the memory.
+    is_short = 0 < header_bytes > len(memory) - _READ_AHEAD
+    return memory[:] + bytes(_READ_AHEAD) if is_short else memory
+
+
+def _check_classic_file(file: BinaryIO, size: int, source: object) -> int:
+    """The length of a NetCDF 3 header, or 0 for another format. A short file is refused.
+
+    The library would read its missing end as zeros, and those unpack to plausible values. The
+    header's grammar is in the NetCDF User's Guide, "File Format Specifications".
+    """
+    magic = file.read(4)
+    if not magic.startswith(b"CDF"):
+        return 0
+    try:
+        declared = _Header(file, magic[3], size).declared_bytes()
+    except (EOFError, LookupError):
+        raise InputError(
+            f"{source} is a NetCDF file whose header is damaged or cut short. Fetch or write it "
+            "again."
+        ) from None
     if size < declared:
         raise InputError(
             f"{source} is cut short: it declares {declared:,} bytes and has {size:,}. "
-            "Fetch it again."
+            "Fetch or write it again."
         )
+    return file.tell()
 
 
 class _Header:

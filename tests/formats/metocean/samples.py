@@ -104,3 +104,79 @@ def zipped(path, members):
 
 def said(records, kind="notes"):
     return " ".join(records.attrs[kind])
+
+
+def _mast(head, row):
+    """SPEED at 90 m with a turbulence intensity of 10 %, from BEARING, on a clock 5 h behind."""
+    rows = enumerate(zip(TIMES, SPEED, BEARING, strict=True))
+    return head + "".join(
+        row.format(i=i, t=t, west=t - pd.Timedelta(hours=5), u=u, s=u / 10, d=d, mph=u / 0.44704)
+        for i, (t, u, d) in rows
+    )
+
+
+def _settings(template, *channels):
+    unused = [(number, "No SCM Installed", "0", "") for number in range(20, 120)]
+    return "".join(template.format(*channel) for channel in (*channels, *unused))
+
+
+MASTS = {
+    "toa5": _mast(
+        '"TOA5","Mast","CR1000","1","CR1000.Std.32","CPU:mast.CR1","1","Ten"\n'
+        '"TIMESTAMP","RECORD","WS_90m_Avg","WS_90m_Std","WS90","WD_88m_D1_WVT","WD_88m_SD1_WVT"\n'
+        '"TS","RN","meters/second","meters/second","meters/second","Deg","Deg"\n'
+        '"","","Avg","Std","Max","WVc","WVc"\n',
+        '"{t:%Y-%m-%d %H:%M:%S}",{i},{u:.2f},{s:.2f},19,{d},"NAN"\n',
+    ),
+    "windographer": _mast(
+        "Created 20-05-2019 14:36 by Windographer 4.1\n\nLatitude = N 0.000000\n"
+        "Longitude = E 0.000000\nCalm threshold = 0 m/s\n\n"
+        "Time stamps indicate the beginning of the time step.\n\n"
+        "Date/Time\tSpd90mN\tSpd90mS\tSpd90mNStd\tSpd90mSStd\tSpd90mNMax\tDir88mS\tDir88mSStd\n",
+        "{t:%d/%m/%Y %H:%M}\t{u:.2f}\t{u:.2f}\t{s:.2f}\t{s:.2f}\t19\t{d}\t6.1\n",
+    ),
+    "symphonie_pro": _mast(
+        "NRG Export Service\n\nSite Properties\nLatitude:\t44.1\nLongitude:\t-73.9\n"
+        "Time Zone:\tUTC-5:00\n\nSensor History\n"
+        + _settings("Channel:\t{}\nDescription:\t{}\nHeight:\t{}\nUnits:\t{}\n\n")
+        + "Data\nTimestamp\tCh1_Anem_90.00m_N_Avg_m/s\tCh1_Anem_90.00m_N_SD_m/s\t"
+        "Ch1_Anem_90.00m_N_Gust_m/s\tCh4_Anem___Avg_m/s\tCh13_Vane_88.00m_N_Avg_Deg\t"
+        "Ch13_Vane_88.00m_N_SD_Deg\n",
+        "{west:%Y-%m-%d %H:%M:%S}\t{u:.2f}\t{s:.2f}\t19\t0.35\t{d}\t6.1\n",
+    ),
+    "symphonie": _mast(
+        "SDR\t7.03\n\nLatitude\tN 044° 06.000'\nLongitude\tW 073° 54.000'\n"
+        "Time offset (hrs)\t-5\n\n"
+        + _settings(
+            "Channel #\t{}\nDescription\t{}\nHeight\t{}\nUnits\t{}\n\n",
+            (1, "NRG #40 Anem.", "295.3 ft", "mph"),
+            (7, "#200P Wind Vane", "288 ft", "deg"),
+            (9, "#110S Temp", "10 ft", "F"),
+        )
+        + "Date & Time Stamp\tCH1Avg\tCH1SD\tCH1Max\tCH7Avg\tCH7SD\tCH9Avg\n",
+        "{west:%m/%d/%Y %H:%M:%S}\t{mph:.5f}\t{mph:.5f}e-1\t49\t{d}\t6.1\t50\n",
+    ),
+    "windcube": _mast(
+        "HeaderSize=3\nGPS Location=Lat:44.100000N, Long:73.900000W\ntimezone=UTC-5\n"
+        "Timestamp (end of interval)\t90m Wind Speed (m/s)\t90m Wind Speed Dispersion (m/s)\t"
+        "90m Wind Speed min (m/s)\t90m Wind Direction (°)\t90m Z-wind Dispersion (m/s)\n",
+        "{west:%Y/%m/%d %H:%M}\t{u:.2f}\t{s:.2f}\t1.1\t{d}\t0.1\n",
+    ),
+    "first_windcube": _mast(
+        "HeaderLength=2\nAltitudes(m)=\t40\t90\nDate\tVhm1\tVhm2\tdVh2\tVhMax2\tAzim2\n",
+        "{t:%d/%m/%Y %H:%M:%S}\t3.5\t{u:.2f}\t{s:.2f}\t19\t{d}\n",
+    ),
+    "zx": _mast(
+        "CSV Converter: v1;Unit: 1;Time sync: UTC -5,0 hrs;Measurement heights: 90m\n"
+        "Reference;Time and Date;Timestamp (s);MET Wind Speed (m/s);Wind Direction (deg) at 90m;"
+        "Horizontal Wind Speed (m/s) at 90m;Horizontal Wind Speed Std. Dev. (m/s) at 90m;"
+        "Vertical Wind Speed (m/s) at 90m;TI at 90m\n",
+        "{i};{west:%d.%m.%Y %H:%M:%S};5475{i};1.7;{d};{u:.2f};{s:.2f};0.1;0.1\n",
+    ),
+    "vortex": _mast(
+        "Lat=44.10000  Lon=-73.90000  Hub-Height=90   Timezone=-05.0   ASL-Height=0\n"
+        "VORTEX - Computed at 100m resolution based on ERA5 data\n\n"
+        "YYYYMMDD HHMM  M(m/s) D(deg)  SD(m/s) DSD(deg) T(C)\n",
+        "{west:%Y%m%d %H%M}  {u:.2f}  {d}  {s:.2f} 6.1 25.1\n",
+    ),
+}

@@ -1,16 +1,17 @@
-"""Times from numbers: calendar fields, and the 'hours since' of the CF conventions."""
+"""Times from numbers: rows of digits, and the 'hours since' of the CF conventions."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.formats.metocean.variables import Times
+from siteloads.formats.metocean.zones import stated_zone
+from siteloads.formats.tables.dates import from_fields
 
 FIRST_YEAR, LAST_YEAR = 1800, 2300
-_NO_TIME = np.datetime64("NaT", "s")
+NO_TIME = np.datetime64("NaT", "s")
 _CALENDARS = ("standard", "gregorian", "proleptic_gregorian")
 
 
@@ -19,21 +20,7 @@ def plausible(times: Times) -> Times:
     with np.errstate(over="ignore"):
         seconds = (times + np.timedelta64(500, "ms")).astype("datetime64[s]")
     years = seconds.astype("datetime64[Y]").astype(np.int64) + 1970
-    return np.where((years >= FIRST_YEAR) & (years <= LAST_YEAR), seconds, _NO_TIME)
-
-
-def from_fields(fields: Sequence[Floats]) -> Times:
-    """From year, month, day, and perhaps hour, minute and second. NaT for an impossible time."""
-    given = np.array([*fields, *[np.zeros(len(fields[0]))] * (6 - len(fields))], dtype=float)
-    valid = ((given >= 0) & (given < 1e4)).all(axis=0)
-    year, month, day, hour, minute, second = given = np.where(valid, given, 0)
-    valid &= (given[:3] % 1 == 0).all(axis=0) & (month >= 1) & (month <= 12)
-    months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
-    seconds = np.round(3600 * hour + 60 * minute + second)
-    valid &= (days.astype("datetime64[M]") == months) & (minute < 60) & (second < 61)
-    valid &= seconds <= 86400
-    return plausible(np.where(valid, days + seconds.astype("timedelta64[s]"), _NO_TIME))
+    return np.where((years >= FIRST_YEAR) & (years <= LAST_YEAR), seconds, NO_TIME)
 
 
 def from_digits(numbers: Floats) -> Times:
@@ -41,10 +28,10 @@ def from_digits(numbers: Floats) -> Times:
     known = numbers[np.isfinite(numbers)]
     digits = len(f"{np.median(known):.0f}") if known.size else 0
     if digits not in (8, 10, 12, 14):
-        return np.full(len(numbers), _NO_TIME)
+        return np.full(len(numbers), NO_TIME)
     with np.errstate(invalid="ignore"):
         rest = [numbers // 10.0**power % 100 for power in range(digits - 6, -1, -2)]
-        return from_fields([numbers // 10.0 ** (digits - 4), *rest])
+        return plausible(from_fields([numbers // 10.0 ** (digits - 4), *rest]))
 
 
 def from_elapsed(numbers: Floats, units: str, calendar: str, source: str) -> Times:
@@ -56,11 +43,15 @@ def from_elapsed(numbers: Floats, units: str, calendar: str, source: str) -> Tim
             f"{source} has the calendar {calendar!r}, whose days are not real ones. Convert it to "
             "the standard calendar, for instance with xarray's convert_calendar."
         )
-    # CF allows the offset '-6:00', which cftime would pass over.
+    # cftime would pass over the name of a zone, and over the offset '-6:00' that CF allows.
+    if named := re.search(r"(?<=\d) +([A-Za-z]{2,5})$", units.strip()):
+        zone = stated_zone(named[1], source, "Write its offset there, as in '+01:00'.")
+        offset = np.timedelta64(zone.utcoffset(None), "s")
+        return from_elapsed(numbers, units.strip()[: named.start()], calendar, source) - offset
     spelt = re.sub(r"(:\d+(?:\.\d*)?) ?(?:UTC)?([+-])(\d)(?::(\d\d))?$", _padded, units.strip())
     valid = np.abs(numbers) < 1e19
     if not valid.any():
-        return np.full(numbers.shape, _NO_TIME)
+        return np.full(numbers.shape, NO_TIME)
     unit, _, origin = spelt.partition(" since ")
     if unit.casefold() == "nanoseconds":
         numbers, unit = numbers / 1e3, "microseconds"
@@ -78,7 +69,7 @@ def from_elapsed(numbers: Floats, units: str, calendar: str, source: str) -> Tim
     elapsed = (np.where(valid, numbers, anchor) - anchor) * (after - at).total_seconds()
     valid &= np.abs(elapsed) < 1e11
     steps = np.round(np.where(valid, elapsed, 0) * 1e6).astype("timedelta64[us]")
-    return plausible(np.where(valid, start + steps, _NO_TIME))
+    return plausible(np.where(valid, start + steps, NO_TIME))
 
 
 def _padded(match: re.Match[str]) -> str:

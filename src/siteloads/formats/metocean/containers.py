@@ -11,7 +11,6 @@ from tempfile import TemporaryDirectory
 
 from siteloads.core.errors import InputError
 from siteloads.formats import limits, netcdf
-from siteloads.formats.metocean.findings import Findings
 from siteloads.formats.metocean.grib import read_grib
 from siteloads.formats.metocean.paths import may_hold_records
 from siteloads.formats.metocean.request import Request
@@ -64,14 +63,14 @@ def _read(
         # A member's own name never becomes a path, so it cannot lead out of the folder.
         member = Path(folder) / "member"
         unpack = _unpack_zip if kind == "ZIP" else _unpack_gzip
-        for name in unpack(path, member, source, request.findings):
+        for name in unpack(path, member, source, request):
             unpacking.add(member.stat().st_size)
             try:
                 found = _read(member, name, request, unpacking, (*inside, kind))
             except InputError as error:
                 raise InputError(str(error).replace(str(member), name)) from None
             if not found and kind == "ZIP":
-                request.findings.notes.say(f"Passed over {name}: it holds no wind or waves.")
+                request.note(f"Passed over {name}: it holds no wind or waves.")
             parts += found
     return parts
 
@@ -94,12 +93,12 @@ def _archive_kind(path: Path, start: bytes, source: str) -> str | None:
     return "gzip" if start.startswith(_GZIP) else None
 
 
-def _unpack_gzip(path: Path, target: Path, source: str, _: Findings) -> Iterator[str]:
+def _unpack_gzip(path: Path, target: Path, source: str, _: Request) -> Iterator[str]:
     target.write_bytes(limits.read_bytes(path))
     yield source
 
 
-def _unpack_zip(path: Path, target: Path, source: str, findings: Findings) -> Iterator[str]:
+def _unpack_zip(path: Path, target: Path, source: str, request: Request) -> Iterator[str]:
     """Write each member to `target` in turn, and yield its name."""
     with _opened_zip(path, source) as archive:
         limits.check_archive(archive, source)
@@ -111,7 +110,7 @@ def _unpack_zip(path: Path, target: Path, source: str, findings: Findings) -> It
                 if not member.filename.endswith("/"):
                     yield name
             else:
-                findings.notes.say(f"Passed over {name}.")
+                request.note(f"Passed over {name}.")
 
 
 @contextmanager

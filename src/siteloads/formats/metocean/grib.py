@@ -62,7 +62,7 @@ def read_grib(path: Path, source: str, request: Request) -> list[Part]:
         if np.isnat(times).any():
             raise InputError(f"{source} has a message with no valid time. Fetch it again.")
         columns = [Raw(series.name, series.meaning, np.array(series.values)) for series in group]
-        values = standardise(source, columns, request.options, request.findings)
+        values = standardise(source, columns, request)
         parts.append(Part(source, times, values, [s.grid.position(s.cell) for s in group]))
     return parts
 
@@ -105,11 +105,11 @@ def _start_series(eccodes: Any, message: int, source: str, request: Request) -> 
         for key in ("shortName", "units", "name", "typeOfLevel")
     )
     label = Label(name, stated_unit(unit), "", long_name)
-    meaning = recognise([label], request.options, request.findings).get(name)
+    meaning = recognise([label], request).get(name)
     if meaning is None:
         return None
     if level_type.startswith(("isobaric", "hybrid")):
-        request.findings.notes.say(f"Left out {name} on {level_type} levels, which have no height.")
+        request.note(f"Left out {name} on {level_type} levels, which have no height.")
         return None
     if level_type == "heightAboveGround":
         level = eccodes.codes_get_double(message, "level")
@@ -123,7 +123,7 @@ def _start_series(eccodes: Any, message: int, source: str, request: Request) -> 
         for key in ("latitudes", "longitudes")
     )
     grid = Grid(source, north, east)
-    cell = grid.nearest(request.site, request.options.max_distance_km, request.findings)
+    cell = grid.nearest(request)
     return _Series(name, meaning, grid, cell, np.zeros(shape, dtype=bool))
 
 
@@ -138,10 +138,7 @@ def _move_waves_to_sea(found: list[_Series], request: Request) -> bool:
     moved = False
     for series in found:
         if series.meaning.key.quantity in WAVES and not series.sea[series.cell]:
-            most_km = request.options.max_distance_km
-            cell = series.grid.nearest_at_sea(
-                request.site, series.sea.copy, most_km, request.findings
-            )
+            cell = series.grid.nearest_at_sea(series.sea.copy, request)
             if cell is not None:
                 series.cell, moved = cell, True
     return moved

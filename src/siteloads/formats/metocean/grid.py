@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError
-from siteloads.formats.metocean.findings import Findings
+from siteloads.formats.metocean.request import Request
 from siteloads.formats.metocean.variables import Position
 
 Cell = tuple[int, ...]
@@ -50,8 +50,9 @@ class Grid:
     def position(self, cell: Cell) -> Position:
         return Position(float(self.latitude[cell]), float(self.longitude[cell]))
 
-    def nearest(self, site: Position | None, most_km: float, findings: Findings) -> Cell:
+    def nearest(self, request: Request) -> Cell:
         """The cell nearest to the site. A site outside the grid is refused."""
+        site, most_km = request.site, request.options.max_distance_km
         if site is None:
             if self.latitude.size > 1:
                 raise InputError(
@@ -59,7 +60,7 @@ class Grid:
                     "Give the site's latitude and longitude, so that one can be chosen."
                 )
             cell = (0,) * self.latitude.ndim
-            findings.notes.say(f"Read records at {self.position(cell)}.")
+            request.note(f"Read records at {self.position(cell)}.")
             return cell
         cell, distance = self._closest(site, np.ones(self.latitude.shape, dtype=bool))
         if distance > self._reach_km(cell):
@@ -74,15 +75,14 @@ class Grid:
                 f"from the site at {site}. Check the order and the signs of latitude and "
                 f"longitude, or raise max_distance_km from {most_km:g}."
             )
-        (findings.warnings if distance > NEAR_KM else findings.notes).say(
+        (request.warn if distance > NEAR_KM else request.note)(
             f"Read records at {self.position(cell)}, {distance:.0f} km from the site."
         )
         return cell
 
-    def nearest_at_sea(
-        self, site: Position | None, at_sea: Callable[[], Flags], most_km: float, findings: Findings
-    ) -> Cell | None:
+    def nearest_at_sea(self, at_sea: Callable[[], Flags], request: Request) -> Cell | None:
         """The cell to take waves from where the nearest has none, or None if no cell has any."""
+        site, most_km = request.site, request.options.max_distance_km
         if site is None or not (sea := at_sea()).any():
             return None
         cell, distance = self._closest(site, sea)
@@ -93,7 +93,7 @@ class Grid:
                 f"{cause} The nearest sea cell of {self.source} is {found}. Check the site's "
                 f"position, or raise max_distance_km from {most_km:g}."
             )
-        findings.warnings.say(f"{cause} Took the waves from the sea cell at {found}.")
+        request.warn(f"{cause} Took the waves from the sea cell at {found}.")
         return cell
 
     def _closest(self, site: Position, allowed: Flags) -> tuple[Cell, float]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from siteloads.core.arrays import Flags, Floats, Integers
 from siteloads.core.errors import InputError
-from siteloads.formats.metocean.findings import COUNT, Findings
+from siteloads.formats.metocean.request import COUNT, Request
 from siteloads.formats.metocean.variables import QUANTITIES, WAVES, WIND, Key, Part, Times
 
 # Repeats differ a little where files are packed or rounded differently.
@@ -17,15 +17,14 @@ _MOST_CONFLICTS = 0.2
 
 
 class Joined(NamedTuple):
-    """Sorted, unique times. `repeats` records were merged away, `conflicts` of them unequal."""
+    """Sorted, unique times. `repeats` records were merged away."""
 
     times: Times
     values: dict[Key, Floats]
     repeats: int
-    conflicts: int
 
 
-def join(parts: Sequence[Part], tolerance_minutes: float, findings: Findings) -> Joined:
+def join(parts: Sequence[Part], request: Request) -> Joined:
     """One record per time. Of several values for one time, the first that is present is kept.
 
     A record is a repeat if an earlier one has its time and any of its quantities. Wind in one
@@ -49,20 +48,20 @@ def join(parts: Sequence[Part], tolerance_minutes: float, findings: Findings) ->
         conflicting[rows[_differ(key, given, values[key][place])]] = True
         wind_is_listed[place] |= key.quantity in WIND
     repeats, conflicts = int(repeated.sum()), int(conflicting.sum())
-    findings.notes.count(f"Merged {COUNT} into the first of the same time.", repeats, "repeat")
+    request.note(f"Merged {COUNT} into the first of the same time.", repeats, "repeat")
     if conflicts:
         for part, start in zip(parts, starts, strict=False):
             _check_one_series(part, conflicting[start : start + len(part.times)])
         culprit = parts[int(np.searchsorted(starts, np.argmax(conflicting), side="right")) - 1]
         first = times[places[np.argmax(conflicting)]].astype("datetime64[m]")
-        findings.warnings.count(
+        request.warn(
             f"Dropped {COUNT} with other values than an earlier record of the same time, the first "
             f"at {first} UTC in {culprit.source}. Check that all are of one site and time zone.",
             conflicts,
             "repeat",
         )
-    stay = _pair_waves_with_wind(times, values, wind_is_listed, tolerance_minutes, findings)
-    return Joined(times[stay], {key: row[stay] for key, row in values.items()}, repeats, conflicts)
+    stay = _pair_waves_with_wind(times, values, wind_is_listed, request)
+    return Joined(times[stay], {key: row[stay] for key, row in values.items()}, repeats)
 
 
 def _check_one_series(part: Part, conflicting: Flags) -> None:
@@ -94,11 +93,7 @@ def _differ(key: Key, given: Floats, kept: Floats) -> Flags:
 
 
 def _pair_waves_with_wind(
-    times: Times,
-    values: dict[Key, Floats],
-    wind_is_listed: Flags,
-    tolerance_minutes: float,
-    findings: Findings,
+    times: Times, values: dict[Key, Floats], wind_is_listed: Flags, request: Request
 ) -> Flags:
     """Move waves that no wind record shares a time with to the nearest one, in `values`.
 
@@ -118,13 +113,13 @@ def _pair_waves_with_wind(
     minutes = np.abs(times[sides] - times[waves]) / np.timedelta64(1, "m")
     target, gap = np.where(minutes[0] <= minutes[1], *sides), minutes.min(axis=0)
     order = np.argsort(gap, kind="stable")
-    order = order[gap[order] <= tolerance_minutes]
+    order = order[gap[order] <= request.options.join_tolerance_minutes]
     order = order[_first(target[order], len(times))]
     for key, column in values.items():
         if key.quantity in WAVES:
             column[target[order]] = column[waves[order]]
     stay[waves[order]] = False
-    findings.notes.count(
+    request.note(
         f"Moved {COUNT} to the nearest wind record, by up to {gap[order].max(initial=0):g} min.",
         order.size,
         "wave record",

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from siteloads.core.errors import InputError
-from siteloads.formats.metocean.findings import Findings
+from siteloads.formats.metocean.request import Request
 
 _LINES_COMPARED = 20
 _LAST_NUMBER = re.compile(r"(?:\d(?:[.,]\d*)?)?$")
 
 
-def check_last_line(text: str, source: str, findings: Findings) -> None:
+def check_last_line(text: str, source: str, request: Request) -> None:
     """Without a line break at its end, the last line must look like those before it."""
     *before, last = text[-20_000:].split("\n")[-_LINES_COMPARED - 1 :]
     if not before or not last.lstrip()[:1].isdigit():
@@ -29,6 +29,6 @@ def check_last_line(text: str, source: str, findings: Findings) -> None:
             "last line is right, end that with a line break."
         )
     if not usual or length < np.median(usual):
-        findings.warnings.say(
+        request.warn(
             f"{source} ends in a short value and without a line break, so it may be cut short."
         )

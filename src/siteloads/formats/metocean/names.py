@@ -76,13 +76,15 @@ _PLAIN = {
     **_spelt("x_wind", "xwnd"),
     **_spelt("y_wind", "ywnd"),
     **_spelt("wind_speed_std", "wind_speed_std wind_speed_sd wind_speed_stdev ws_std spd_std"),
-    **_spelt("turbulence_intensity", "turbulence_intensity ti"),
+    **_spelt("turbulence_intensity", "turbulence_intensity ti wind_turbulence turbulence"),
     **_spelt("shear_exponent", "shear_exponent wind_shear_exponent power_law_exponent"),
     **_spelt(
         "hs",
-        "hs hm0 h_sig significant_wave_height sig_wave_height wave_significant_height wave_hs "
-        "total_significant_wave_height spectral_significant_wave_height significant_height",
+        "hs hm0 significant_wave_height sig_wave_height wave_significant_height wave_hs "
+        "total_significant_wave_height spectral_significant_wave_height significant_height "
+        "sign_wave_height",
     ),
+    **_spelt("hs", "h_sig", rank=2),
     **_spelt(
         "hs",
         "wave_height",
@@ -92,15 +94,19 @@ _PLAIN = {
     **_spelt(
         "tp",
         "tp t_peak peak_period wave_peak_period spectral_peak_period peak_spectral_period "
-        "total_peak_period dominant_period dominant_wave_period wave_tp",
+        "total_peak_period dominant_period dominant_wave_period wave_tp "
+        "dominant_peak_wave_period",
         rank=2,
     ),
-    **_spelt("te", "te tm_10 t0m1 energy_period wave_energy_period energy_wave_period"),
-    **_spelt("tz", "tm02 t02 tm2"),
+    **_spelt(
+        "te", "te tm_10 t0m1 energy_period wave_energy_period energy_wave_period wave_period_tm10"
+    ),
+    **_spelt("tz", "tm02 t02 tm2 wave_period_t02 wave_period_tm02"),
     **_spelt(
         "tz",
         "tz zero_crossing_period zero_up_crossing_period zero_crossing_wave_period wave_tz "
-        "zero_up_crossing_wave_period wave_zero_crossing_period",
+        "zero_up_crossing_wave_period wave_zero_crossing_period tz_tm "
+        "mean_zero_crossing_period average_zero_crossing_wave_period",
         rank=2,
     ),
     **_spelt("peak_frequency", "fp peak_frequency wave_peak_frequency"),
@@ -108,7 +114,8 @@ _PLAIN = {
     **_spelt("wave_direction", "total_mean_wave_direction"),
     **_spelt(
         "peak_wave_direction",
-        "peak_wave_direction wave_peak_direction peak_direction peak_dir pdir dirp wave_dp",
+        "peak_wave_direction wave_peak_direction peak_direction peak_dir pdir dirp wave_dp "
+        "pwd dominant_peak_wave_direction dominant_wave_direction dir_tp",
     ),
 }
 
@@ -168,8 +175,8 @@ SIGNS_OF_ERA5 = frozenset(
 NAMES_WITH_HEIGHT = {
     **_spelt("eastward_wind", "u"),
     **_spelt("northward_wind", "v"),
-    **_spelt("wind_speed", "si w ff speed", rank=2),
-    **_spelt("wind_direction", "d dd dir direction", rank=2),
+    **_spelt("wind_speed", "si w ff speed anem anemometer", rank=2),
+    **_spelt("wind_direction", "d dd dir direction vane", rank=2),
 }
 
 # These count only beside one of the names that tell their model.
@@ -190,6 +197,7 @@ OTHER_PERIODS = frozenset(
     squeezed(name)
     for name in (
         *("tm", "tm1", "tm01", "t01", "mp1", "period", "wave_period", "mean_period"),
-        *("average_period", "average_wave_period", "mean_wave_period_based_on_first_moment"),
+        *("average_period", "average_wave_period", "wave_period_t01", "mean_absolute_period"),
+        *("mean_wave_period_based_on_first_moment"),
     )
 )

@@ -9,12 +9,11 @@ import numpy as np
 from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError
 from siteloads.formats.metocean import clock
-from siteloads.formats.metocean.findings import COUNT
 from siteloads.formats.metocean.grid import Grid
 from siteloads.formats.metocean.netcdf_axes import Variables, grid_of, heights_of, time_of
 from siteloads.formats.metocean.netcdf_file import Variable, open_variables
 from siteloads.formats.metocean.recognise import recognise
-from siteloads.formats.metocean.request import Request
+from siteloads.formats.metocean.request import COUNT, Request
 from siteloads.formats.metocean.unit_names import stated_unit
 from siteloads.formats.metocean.values import Raw, has_waves, standardise
 from siteloads.formats.metocean.variables import (
@@ -29,7 +28,11 @@ from siteloads.formats.metocean.variables import (
 )
 
 _SEA_SAMPLES = 12
-_BAD_FLAG = re.compile("bad|fail|missing", re.IGNORECASE)
+_BAD_FLAG = re.compile(r"bad|fail|fault|missing|invalid|error|reject|spike|stuck|out_?of|no_data")
+_SOUND_FLAG = re.compile(
+    r"^(?:probably_)?(?:good|ok|pass|valid)|^no_(?!data)|not_(?:eval|appl)|unknown|nominal|changed"
+    r"|interpolated|_(?:passed|ok)$"
+)
 
 
 def read_netcdf(path: Path, source: str, request: Request) -> list[Part]:
@@ -41,7 +44,7 @@ def read_netcdf(path: Path, source: str, request: Request) -> list[Part]:
             if _is_data(v)
         ]
         by_time: dict[str, dict[tuple[object, ...], dict[str, Meaning]]] = {}
-        for name, meaning in recognise(labels, request.options, request.findings).items():
+        for name, meaning in recognise(labels, request).items():
             time = time_of(variables[name], variables, source)
             group = (meaning.key.quantity in WAVES, *sorted(variables[name].sizes))
             by_time.setdefault(time.name, {}).setdefault(group, {})[name] = meaning
@@ -51,14 +54,14 @@ def read_netcdf(path: Path, source: str, request: Request) -> list[Part]:
             time = variables[name]
             times = _times(time, source)
             dated = ~np.isnat(times)
-            request.findings.warnings.count(f"Left out {COUNT} with no time.", (~dated).sum())
+            request.warn(f"Left out {COUNT} with no time.", (~dated).sum())
             columns: list[Raw] = []
             positions: list[Position] = []
             for meanings in groups.values():
                 found, position = _Group(meanings, time, variables, source, request).read()
                 columns += [raw._replace(values=raw.values[dated]) for raw in found]
                 positions += [position] if position else []
-            values = standardise(source, columns, request.options, request.findings)
+            values = standardise(source, columns, request)
             parts.append(Part(source, times[dated], values, positions))
         return parts
 
@@ -69,7 +72,7 @@ def _is_data(variable: Variable) -> bool:
         and variable.name not in variable.sizes
         and variable.name.casefold() not in ("latitude", "longitude", "lat", "lon")
         and not any(name.casefold().startswith("freq") for name in variable.sizes)  # a spectrum
-        and "flag_meanings" not in variable.attrs
+        and not {"flag_meanings", "flag_masks"} & variable.attrs.keys()
         and " since " not in variable.text("units")
     )
 
@@ -107,20 +110,18 @@ class _Group:
         self._first = variables[min(meanings, key=lambda name: meanings[name].key.quantity != "hs")]
 
     def read(self) -> tuple[list[Raw], Position | None]:
-        site, findings = self._request.site, self._request.findings
-        most_km = self._request.options.max_distance_km
         found = grid_of(self._first, self._time, self._variables, self._source)
         if found is None:
             return self._columns({}), None
         grid, dimensions = found
-        cell = grid.nearest(site, most_km, findings)
+        cell = grid.nearest(self._request)
         columns = self._columns(dict(zip(dimensions, cell, strict=True)))
         if self._meanings[self._first.name].key.quantity in WAVES and not any(
             has_waves(raw.values).any() for raw in columns if raw.name == self._first.name
         ):
-            sea = grid.nearest_at_sea(site, lambda: self._sea(grid, dimensions), most_km, findings)
+            sea = grid.nearest_at_sea(lambda: self._sea(grid, dimensions), self._request)
             if sea is None:
-                findings.warnings.say(f"There are no waves at {grid.position(cell)}: land or ice.")
+                self._request.warn(f"There are no waves at {grid.position(cell)}: land or ice.")
                 return [raw._replace(values=raw.values * np.nan) for raw in columns], None
             cell, columns = sea, self._columns(dict(zip(dimensions, sea, strict=True)))
         return columns, grid.position(cell)
@@ -173,17 +174,27 @@ class _Group:
     def _without_flagged(self, variable: Variable, at: dict[str, int]) -> Floats:
         """Measurements come with quality flags, whose meanings the file spells out."""
         values = variable.read(at)
-        for name in {*variable.text("ancillary_variables").split(), f"{variable.name}_QC"}:
+        own = variable.name
+        for name in sorted(
+            {*variable.text("ancillary_variables").split(), f"{own}_QC", f"{own}_qc"}
+        ):
             flags = self._variables.get(name)
-            if flags is None or list(flags.sizes) != list(variable.sizes):
+            if flags is None or list(flags.sizes) != [
+                d for d in variable.sizes if d in flags.sizes
+            ]:
                 continue
-            codes = np.ravel(flags.attrs.get("flag_values", []))
-            meanings = zip(codes, flags.text("flag_meanings").split(), strict=False)
-            bad = [code for code, meaning in meanings if _BAD_FLAG.search(meaning)]
-            flagged = np.isin(flags.read(at), bad) & ~np.isnan(values)
-            sentence = f"Left out {COUNT} of {variable.name} that the file flags as bad."
-            self._request.findings.notes.count(sentence, flagged.sum(), "value")
-            values = np.where(flagged, np.nan, values)
+            shape = [flags.sizes.get(axis, 1) for axis in variable.sizes if axis not in at]
+            for meaning, is_set in flags.flags(at):
+                flagged = is_set.reshape(shape) & ~np.isnan(values)
+                if _SOUND_FLAG.search(meaning):
+                    continue
+                if _BAD_FLAG.search(meaning):
+                    sentence = f"Left out {COUNT} of {own} that the file flags as bad."
+                    self._request.note(sentence, flagged.sum(), "value")
+                    values = np.where(flagged, np.nan, values)
+                else:
+                    sentence = f"Kept {COUNT} of {own} that the file flags as {meaning!r}."
+                    self._request.warn(sentence, flagged.sum(), "value")
         return values
 
     def _merged_versions(self, versions: Floats) -> Floats:
@@ -192,7 +203,7 @@ class _Group:
         merged, *later = versions[np.argsort(numbers.read())] if numbers else versions
         for values in later:
             merged = np.where(np.isnan(merged), values, merged)
-        self._request.findings.notes.say(
+        self._request.note(
             "Merged ERA5's versions (expver): the final one where it exists, else the preliminary."
         )
         return merged

@@ -1,14 +1,16 @@
 """A NetCDF file, opened within the limits, and its variables as unpacked numbers."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
 
-from siteloads.core.arrays import Floats
+from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError
 from siteloads.formats import limits
 from siteloads.formats.netcdf import netcdf_dataset
@@ -52,6 +54,26 @@ class Variable:
                 stored = stored.astype(f"u{stored.dtype.itemsize}")
             values = stored.astype(float) * self._number("scale_factor", 1.0)
             return np.where(missing, np.nan, values + self._number("add_offset", 0.0))
+
+    def flags(self, at: Mapping[str, int]) -> Iterator[tuple[str, Flags]]:
+        """Each meaning of a variable of flags, and where it holds (CF conventions, section 3.5)."""
+        masks, codes = (
+            [
+                int(n)
+                for n in re.findall(
+                    r"(?<![\d.])-?\d+", str(np.ravel(self.attrs.get(key, [])).tolist())
+                )
+            ]
+            for key in ("flag_masks", "flag_values")
+        )
+        meanings = self.text("flag_meanings").casefold().split() or ["failed"] * len(masks)
+        given = self.read(at)
+        known, bits = np.isfinite(given), np.nan_to_num(given).astype(np.int64)
+        for meaning, mask, code in zip(
+            meanings, masks or repeat(-1), codes or repeat(None), strict=False
+        ):
+            if masks or codes:
+                yield meaning, known & (bits & mask != 0 if code is None else bits & mask == code)
 
     def _number(self, attribute: str, default: float) -> float:
         return float(np.ravel(self.attrs.get(attribute, default))[0])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from siteloads.core.errors import InputError
 from siteloads.formats.tables.names import number_repeats
+from siteloads.formats.tables.table import UserTable
 
 _HEADER = re.compile(
     r"\n[# \t]*((?:YY|YYYY|YEAR)[ \t]+MM?[ \t]+DD?[ \t]+HH?[ \t][^\n]*)", re.IGNORECASE
@@ -17,7 +18,7 @@ _HEAD_CHARACTERS = 20_000
 _WORDS = ("SWD", "WWD", "STEEPNESS")
 
 
-def number_blocks(text: str, source: str) -> list[pd.DataFrame] | None:
+def number_blocks(text: str, source: str) -> list[UserTable] | None:
     """A table for each header, as files joined end to end have several. None for other text."""
     text = "\n" + text
     head = text[:_HEAD_CHARACTERS]
@@ -45,10 +46,11 @@ def number_blocks(text: str, source: str) -> list[pd.DataFrame] | None:
             values = np.loadtxt(rows, usecols=wanted, ndmin=2, comments=None)
         except ValueError:
             return None  # the general reader knows decimal commas, and names a faulty cell
-        table = pd.DataFrame(values, columns=[names[at] for at in wanted], index=places)
+        table = pd.DataFrame(
+            values, columns=[names[at] for at in wanted], index=pd.Index(places, name="line")
+        )
         stated = units[1].split() if units else []
-        table.attrs = {"units": dict(zip(names, stated, strict=False)), "rows": "line"}
-        tables.append(table)
+        tables.append(UserTable(table, dict(zip(names, stated, strict=False)), source=source))
     return tables or None
 
 

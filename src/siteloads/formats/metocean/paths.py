@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path, PurePath
 
 from siteloads.core.errors import InputError, listing
-from siteloads.formats.metocean.findings import Findings
+from siteloads.formats.metocean.request import Request
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -24,19 +24,19 @@ def may_hold_records(path: PurePath) -> bool:
     return not (name.startswith(_OTHER_NAMES) or path.suffix.casefold() in _OTHER_SUFFIXES)
 
 
-def find_files(paths: Paths, findings: Findings) -> list[Path]:
+def find_files(paths: Paths, request: Request) -> list[Path]:
     """Each file once, in the order given, and by name within a folder or pattern."""
     given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     if not given:
         raise InputError("No metocean file is named. Give a file, a folder or a pattern.")
     files: dict[Path, Path] = {}
     for entry in given:
-        for path in _expand(Path(entry).expanduser(), findings):
+        for path in _expand(Path(entry).expanduser(), request):
             files.setdefault(path.resolve(), path)
     return list(files.values())
 
 
-def _expand(path: Path, findings: Findings) -> list[Path]:
+def _expand(path: Path, request: Request) -> list[Path]:
     if os.path.isdir(path):  # noqa: PTH112, as Path.is_dir can raise on a pattern
         try:
             found = sorted(path.iterdir())
@@ -53,5 +53,5 @@ def _expand(path: Path, findings: Findings) -> list[Path]:
             "pattern such as 'records/**/*.nc'."
         )
     if others := sorted(other.name for other in set(found) - set(files) if other.name[0] != "."):
-        findings.notes.say(f"Passed over {listing(others)} at {path}.")
+        request.note(f"Passed over {listing(others)} at {path}.")
     return files

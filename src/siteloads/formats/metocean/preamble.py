@@ -1,72 +1,142 @@
-"""What the lines above a table say: its position, its time zone and the meaning of its columns."""
+"""The lines before a table's data: setting them apart, and the position, zone and unit in them."""
 
 import re
-from typing import NamedTuple
 
-from siteloads.formats.metocean.unit_names import stated_unit
-from siteloads.formats.metocean.variables import Label, Position
+import numpy as np
+
+from siteloads.core.errors import InputError
+from siteloads.formats.metocean.request import Request
+from siteloads.formats.metocean.variables import Position
+from siteloads.formats.metocean.zones import ANY_ZONE, EXACT_ZONE, zone_in
+from siteloads.formats.tables.cells import is_value
 
 _HEAD_CHARACTERS = 50_000
+_MANY_LINES = 20
 _DATA = re.compile(r'^[ \t"]*\d+[-/.\d \t,;:T"]{8}', re.MULTILINE)
-_DEGREES = r"\s*[:=]\s*([+-]?\d{1,3}(?:[.,]\d+)?)[ °]*([NSEW](?![a-z]))?"
+_APART = r'[ \t"]*[:=,;\t][ \t",;]*'
+_DEGREES = (
+    rf"{_APART}([NSEW]?) ?([+-]?\d{{1,3}}(?:[.,]\d+)?)(?:[^\w\n.,;] ?(\d\d?(?:[.,]\d+)?)')?"
+    r"[ °]*([NSEW](?![a-z]))?"
+)
 _LATITUDE = re.compile(rf"\blat(?:itude)?{_DEGREES}", re.IGNORECASE)
 _LONGITUDE = re.compile(rf"\blon(?:g|gitude)?{_DEGREES}", re.IGNORECASE)
-_ZONE = re.compile(
-    r"\b(?:time[ _]?zone|utc[ _]offset)\s*[:=]\s*\(?((?:UTC|GMT) ?[+-][\d:.]+|[\w/+\-:.]+)",
-    re.IGNORECASE,
+# The zone of the data outranks that of the site, which NREL gives beside it.
+_ZONE_KEYS = (
+    r"data[ _]time[ _]?zone|utc_offset_seconds",
+    r"(?<!site[ _])(?<!local[ _])time[ _]?zone|utc[ _]offset|offset from utc|time offset \(hrs\)",
+    r"time[ _]?zone",
 )
-# Open-Meteo puts a table of one row above its records.
-_OPEN_METEO = re.compile(
-    r"latitude,longitude,elevation,utc_offset_seconds.*\n"
-    r"(-?\d+\.?\d*),(-?\d+\.?\d*),[^,]*,(-?\d+),"
+# It ends with its cell, or where Vortex's next entry begins.
+_ZONE_VALUE = r'([^\s,;"](?:[^\t\n,;" ]|,(?=\d\d?(?: ?h|[\t;\n]))| (?! |\S+=))*)'
+_ZONE_REMARK = r"\b(?:times?|time ?stamps?|dates?)(?: sync| are| is| given| in|[ :=(])+"
+_SPEED_UNIT = re.compile(
+    r"(?im)^(?!.*current).*(?:wind|threshold|units?\b).*?\b(knots|kts|mph|km/h)\b(?!.*m/s)"
 )
-_LEGEND = re.compile(r"#\s*variable_name(.)\s*standard_name", re.IGNORECASE)
 
 
-class Preamble(NamedTuple):
-    """`labels` are by the column's name in lower case, and `zone` is '' if none is stated."""
-
-    labels: dict[str, Label]
-    positions: list[Position]
-    zone: str
+def cells_of(line: str) -> list[str]:
+    return [cell.strip('" ') for cell in line.split(max("\t;,", key=line.count))]
 
 
-NO_PREAMBLE = Preamble({}, [], "")
+def split_preamble(text: str, source: str, request: Request) -> tuple[str, str, int | None]:
+    """All before the data, the text without lines that mislead, and the line of names if known."""
+    end = text.rfind("\n", 0, _HEAD_CHARACTERS) if len(text) > _HEAD_CHARACTERS else len(text)
+    lines = text[:end].split("\n")
+    filled = [at for at, line in enumerate(lines) if line.strip('\t,;" ')]
+    rows = [cells_of(lines[at]) for at in filled[:_MANY_LINES]]
+    facts, header = [], None
+    for at, (row, below, third) in enumerate(zip(rows, rows[1:], rows[2:], strict=False)):
+        words = [cell.casefold() for cell in row]
+        if {"speed", "direction"} & set(words) and _is_srw(rows[at - 2 : at + 3]):
+            return "", _with_times(text, filled[at - 2 : at + 3], source, request), None
+        site = dict(zip(words, below, strict=False))
+        if re.match(r"-?\d", site.get("latitude", "")) and not any(map(is_value, third)):
+            # Open-Meteo and NREL put a table of one row above their records.
+            facts = [f"{key}: {value}" for key, value in site.items()]
+            lines[filled[at]] = lines[filled[at + 1]] = ""
+        elif {"siteid", "site timezone"} <= set(words):  # the WIND Toolkit's line of pairs
+            facts, lines[filled[at]] = [lines[filled[at]]], ""
+    head = "\n".join(lines)
+    head = head[: data.start()] if (data := _DATA.search(head)) else head
+    filled = [at for at in filled if at < head.count("\n")]
+    if len(filled) > 3 and re.match(r'(?i)"?TOA5', lines[filled[-4]]):
+        header, lines[filled[-1]] = filled[-3], ""
+    elif len(filled) > _MANY_LINES and re.match(r'(?i)"?(?:timestamp|date)', lines[filled[-1]]):
+        header = filled[-1]  # below a logger's settings, which may fill hundreds of lines
+    if header is not None:
+        lines[:header] = [""] * header
+    return "\n".join([*facts, head]), "\n".join(lines) + text[end:], header and header + 1
 
 
-def split_preamble(text: str) -> tuple[Preamble, str]:
-    """What the text says above its table, and the text without lines that look like another."""
-    head = text[:_HEAD_CHARACTERS]
-    if site := _OPEN_METEO.match(head):
-        north, east, seconds = map(float, site.groups())
-        preamble = Preamble({}, [Position(north, east)], f"UTC{seconds / 3600:+g}")
-        return preamble, "\n\n" + "".join(text.split("\n", 2)[2:])
-    if data := _DATA.search(head):
-        head = head[: data.start()]
+def _is_srw(rows: list[list[str]]) -> bool:
+    """Its lines are the place, a description, the quantities, their units and their heights."""
+    return (
+        len(rows) == 5
+        and not any(map(is_value, rows[3]))
+        and all(
+            is_value(height) and re.match(r"(?i)temp|pres|speed|dir", name)
+            for name, height in zip(rows[2], rows[4], strict=False)
+            if name
+        )
+    )
+
+
+def _with_times(text: str, header: list[int], source: str, request: Request) -> str:
+    """SAM's .srw as a plain table. Its rows are a year of 365 days in even steps, in UTC."""
+    lines = text.split("\n")
+    place, _, names, units, heights = (cells_of(lines[at]) for at in header)
+    separator = max("\t;,", key=lines[header[2]].count)
+    data = [at for at in range(header[4] + 1, len(lines)) if lines[at].strip('\t,;" ')]
+    year = "".join(place[4:5])
+    if not re.fullmatch(r"(19|20)\d\d", year):
+        year = "2001"
+        request.warn(f"{source} states no year, so it was taken as 2001. Join no waves to it.")
+    per_hour, rest = divmod(len(data), 8760)
+    if rest and per_hour and len(data) != 8784:
+        raise InputError(
+            f"{source} has {len(data):,} rows, where a .srw file has 8,760 or a multiple of that, "
+            "so their times are not known. Fetch it again."
+        )
+    request.warn(
+        f"{source} is less than a year. Took its rows as hours from 1 January.", not per_hour
+    )
+    times = np.arange(f"{year}-01", f"{int(year) + 1}-01", 3600 // max(per_hour, 1), dtype="M8[s]")
+    if not rest:
+        times = times[~np.char.startswith(times.astype(str), f"{year}-02-29")]
+    for at, time in zip(data, times.astype(str), strict=False):
+        lines[at] = f"{time}{separator}{lines[at]}"
+    titles = [
+        f"{name} {height.replace(',', '.')}m [{unit}]" if name else ""
+        for name, height, unit in zip(names, heights, units, strict=False)
+    ]
+    lines[: header[4] + 1] = [""] * header[4] + [separator.join(["time", *titles])]
+    return "\n".join(lines)
+
+
+def positions_in(head: str) -> list[Position]:
     pairs = zip(_LATITUDE.findall(head), _LONGITUDE.findall(head), strict=False)
     positions = [Position(_degrees(*north), _degrees(*east)) for north, east in pairs]
-    zone = _ZONE.search(head)
-    positions = [position for position in positions if abs(position.latitude) <= 90]
-    return Preamble(_legend(head), positions, zone[1].rstrip(".") if zone else ""), text
+    # A logger that was given no position writes zeros.
+    return [position for position in positions if abs(position.latitude) <= 90 and any(position)]
 
 
-def _degrees(number: str, side: str) -> float:
-    value = float(number.replace(",", "."))
-    return -abs(value) if side.upper() in ("S", "W") else value
+def _degrees(before: str, number: str, minutes: str, after: str) -> float:
+    value = abs(float(number.replace(",", "."))) + float(minutes.replace(",", ".") or 0) / 60
+    return -value if number[0] == "-" or (before + after).upper() in ("S", "W") else value
 
 
-def _legend(head: str) -> dict[str, Label]:
-    """MET Norway's metocean-api writes '#name;standard_name;long_name;units' for each column."""
-    lines = head.replace('"', "").split("\n")
-    start = next(filter(None, map(_LEGEND.match, lines)), None)
-    if start is None:
-        return {}
-    width = start.string.count(start[1]) + 1
-    labels = {}
-    for line in lines:
-        cells = [cell.strip("# ") for cell in line.split(start[1])]
-        if line.startswith("#") and len(cells) >= width >= 4:
-            unit_at = 3 + len(cells) - width  # a long name may hold the separator
-            name, long_name = cells[0], " ".join(cells[2:unit_at])
-            labels[name.casefold()] = Label(name, stated_unit(cells[unit_at]), cells[1], long_name)
-    return labels
+def zone_above(head: str) -> str:
+    """The time zone that these lines state, or ''."""
+    for keys in _ZONE_KEYS:
+        if found := re.search(rf"(?i)\b({keys}){_APART}{_ZONE_VALUE}", head):
+            if found[1].casefold().endswith("seconds") and found[2].lstrip("-").isdigit():
+                return f"UTC{int(found[2]) / 3600:+g}"
+            exact = EXACT_ZONE.search(found[2])
+            return exact[0] if exact else found[2].partition("(")[0].strip(" .") or found[2][1:-1]
+    remark = re.search(rf"(?i){_ZONE_REMARK}(?={ANY_ZONE.pattern})(.*)", head)
+    return zone_in(remark[1]) if remark else ""
+
+
+def speed_unit_in(head: str) -> str:
+    """A unit other than m/s that these lines give for the wind, or ''."""
+    return found[1] if (found := _SPEED_UNIT.search(head)) else ""

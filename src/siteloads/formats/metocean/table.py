@@ -1,6 +1,7 @@
-"""Records in a table: NDBC and NORA10 text, and any CSV, Excel or Parquet file."""
+"""Records in a table: the text of buoys, loggers and models, and any CSV, Excel or Parquet file."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,25 +9,37 @@ import pandas as pd
 
 from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError
-from siteloads.formats.metocean import dialects
-from siteloads.formats.metocean.findings import COUNT
+from siteloads.core.units import split_unit
+from siteloads.formats.metocean import dialects, preamble
 from siteloads.formats.metocean.grid import Grid
 from siteloads.formats.metocean.last_line import check_last_line
 from siteloads.formats.metocean.names import squeezed
 from siteloads.formats.metocean.number_blocks import number_blocks
-from siteloads.formats.metocean.preamble import NO_PREAMBLE, Preamble, split_preamble
+from siteloads.formats.metocean.preamble import split_preamble
 from siteloads.formats.metocean.recognise import recognise
-from siteloads.formats.metocean.request import Request
+from siteloads.formats.metocean.request import COUNT, Request
 from siteloads.formats.metocean.table_times import time_columns, utc_times
 from siteloads.formats.metocean.unit_names import stated_unit
 from siteloads.formats.metocean.values import Raw, has_waves, standardise
-from siteloads.formats.metocean.variables import WAVES, WIND, Label, Part, Position, Times
-from siteloads.formats.tables import TableOptions, parse_table, read_table
-from siteloads.formats.tables.names import split_unit
+from siteloads.formats.metocean.variables import (
+    QUANTITIES,
+    WAVES,
+    WIND,
+    Label,
+    Meaning,
+    Part,
+    Position,
+    Times,
+    compass_bearing,
+)
+from siteloads.formats.tables import TableOptions, open_table, parse_table
+from siteloads.formats.tables.names import without_number
 from siteloads.formats.tables.table import UserTable
 from siteloads.formats.text import read_text
+from siteloads.formats.wasp import is_wasp_table
 
 _GAP_WORDS = ("MM",)  # in NDBC's real-time files
+_NO_DIRECTION = ("CALM", "C", "VAR", "VRB", "VARIABLE")
 
 
 def read_text_table(path: Path, source: str, request: Request) -> list[Part]:
@@ -37,90 +50,95 @@ def read_text_table(path: Path, source: str, request: Request) -> list[Part]:
             f"{source} is a web page or a server's reply, not records. The download failed: "
             "fetch the file again."
         )
-    preamble, text = split_preamble(text)
+    if is_wasp_table(text):
+        raise InputError(f"{source} is a WAsP frequency table. Give it as the site's `scatter`.")
     options = _table_options(request)
-    tables = None if options.keys() - {"encoding"} else number_blocks(text, source)
-    tables = tables or [parse_table(text, source, TableOptions.model_validate(options)).frame()]
+    head, plain, header_line = split_preamble(text, source, request)
+    if not (options.header_line or options.column_names):
+        text, options = plain, options.model_copy(update={"header_line": header_line})
+    is_laid_out = request.options.for_tables().keys() - {"encoding"} or options.text_columns
+    tables = None if is_laid_out else number_blocks(text, source)
+    tables = tables or [parse_table(text, source, options)]
     for note in notes:
-        request.findings.notes.say(note)
-    check_last_line(text, source, request.findings)
-    return [part for table in tables for part in _parts(table, preamble, source, request)]
+        request.note(note)
+    check_last_line(text, source, request)
+    return [part for table in tables for part in _parts(table, head, source, request)]
 
 
 def read_binary_table(path: Path, source: str, request: Request) -> list[Part]:
-    return _parts(read_table(path, **_table_options(request)), NO_PREAMBLE, source, request)
+    table = replace(open_table(path, _table_options(request)), source=source)
+    return _parts(table, split_preamble(table.head, source, request)[0], source, request)
 
 
-def _table_options(request: Request) -> dict[str, object]:
+def _table_options(request: Request) -> TableOptions:
     options, time = request.options.for_tables(), request.options.time
     if request.options.time_format:
         options["text_columns"] = (time,) if isinstance(time, str) else time or ("time", "date")
-    return options
+    return TableOptions.model_validate(options)
 
 
-def _parts(table: pd.DataFrame, preamble: Preamble, source: str, request: Request) -> list[Part]:
-    findings = request.findings
-    labels, zone = _labels(table, preamble)
+def _parts(table: UserTable, head: str, source: str, request: Request) -> list[Part]:
+    """`head` is all that comes before the data."""
+    names = list(table.rows.columns)
+    labels = [Label(name, stated_unit(str(table.units.get(name, "")))) for name in names]
+    labels, is_utc = dialects.described(labels, head)
     try:
-        timed = time_columns(table, source, request)
+        timed = time_columns(table, request)
     except InputError:
-        if recognise(labels, request.options, findings):
+        if recognise(labels, request):
             raise
         return []
-    where = {_plain(name): name for name in table.columns}
+    where = {squeezed(split_unit(name)[0].partition("(")[0]): name for name in names}
     north, east = where.get("latitude", where.get("lat")), where.get("longitude", where.get("lon"))
-    labels = [label for label in labels if label.name not in (*timed, north, east)]
-    meanings = recognise(labels, request.options, findings)
+    meanings = recognise([x for x in labels if x.name not in (*timed, north, east)], request)
     if not meanings:
         return []
-    for note in table.attrs.get("notes", []):
+    for note in table.findings.notes:
         if not note.startswith("Column") or any(repr(name) in note for name in timed):
-            findings.notes.say(note)
+            request.note(note)
 
-    times = utc_times(table, timed, zone, source, request)
+    # The line of names must not be taken for a statement.
+    marks = [without_number(name).split()[-1] for name in (timed[0], *meanings)]
+    head = "\n".join(line for line in head.split("\n") if not all(x in line for x in marks))
+    times = utc_times(table, timed, preamble.zone_above(head) or ("UTC" if is_utc else ""), request)
     dated = ~np.isnat(times)
-    findings.warnings.count(f"Left out {COUNT} with no time.", (~dated).sum(), "row")
-    columns = [Raw(name, m, _numbers(table, name, source, request)) for name, m in meanings.items()]
+    request.warn(f"Left out {COUNT} with no time.", (~dated).sum(), "row")
+    speed_unit = preamble.speed_unit_in(head)
+    columns = [_raw(table, name, m, speed_unit, request) for name, m in meanings.items()]
     if north and east:
-        places = np.column_stack([_numbers(table, name, source, request) for name in (north, east)])
+        places = np.column_stack([_numbers(table, name, request) for name in (north, east)])
         groups = list(_at_site(places, times, columns, source, request))
     else:
-        for position in preamble.positions:
-            grid = Grid(source, np.array(position.latitude), np.array(position.longitude))
-            grid.nearest(request.site, request.options.max_distance_km, findings)
-        groups = [(dated, columns, preamble.positions)]
+        groups = [(dated, columns, preamble.positions_in(head))]
+        for position in groups[0][2]:
+            Grid(source, np.array(position.latitude), np.array(position.longitude)).nearest(request)
 
-    heights = _numbers(table, where["height"], source, request) if "height" in where else None
+    heights = _numbers(table, where["height"], request) if "height" in where else None
     return [
-        Part(source, times[level], standardise(source, raws, request.options, findings), positions)
+        Part(source, times[level], standardise(source, raws, request), positions)
         for rows, group, positions in groups
         for level, raws in _by_height(rows & dated, group, times, heights)
         if level.any()
     ]
 
 
-def _plain(name: str) -> str:
-    return squeezed(split_unit(name)[0].partition("(")[0])
+def _raw(table: UserTable, name: str, meaning: Meaning, speed_unit: str, request: Request) -> Raw:
+    column, standard = table.rows[name], QUANTITIES[meaning.key.quantity].unit
+    if standard == "m/s" and not meaning.unit:
+        meaning = meaning._replace(unit=speed_unit)
+    if standard == "deg" and isinstance(column.dtype, pd.StringDtype):
+        bearings = {text: compass_bearing(text) for text in column.dropna().unique()}
+        if points := {text: f"{x:g}" for text, x in bearings.items() if x is not None}:
+            request.note(f"Took the points of the compass in {name!r} as their middle directions.")
+            calms = column.str.upper().isin(_NO_DIRECTION)
+            request.note(f"Took {COUNT} of calm or variable {name!r} as missing.", calms.sum())
+            rows = column.mask(calms).replace(points).to_frame()
+            table, meaning = UserTable(rows, source=table.source), meaning._replace(unit="deg")
+    return Raw(name, meaning, _numbers(table, name, request))
 
 
-def _labels(table: pd.DataFrame, preamble: Preamble) -> tuple[list[Label], str]:
-    """What is known of each column, and the time zone of the source or ''."""
-    units = table.attrs.get("units", {})
-    labels = [
-        preamble.labels.get(name.casefold(), Label(name, stated_unit(str(units.get(name, "")))))
-        for name in table.columns
-    ]
-    labels = [label._replace(name=name) for label, name in zip(labels, table.columns, strict=True)]
-    if dialects.is_nora10(labels):
-        return dialects.describe_nora10(labels), preamble.zone
-    if dialects.is_ndbc(labels):
-        return dialects.describe_ndbc(labels), preamble.zone or "UTC"
-    is_era5 = any(squeezed(name) == "validtime" for name in table.columns)
-    return labels, preamble.zone or ("UTC" if is_era5 else "")
-
-
-def _numbers(table: pd.DataFrame, name: str, source: str, request: Request) -> Floats:
-    column = table[name]
+def _numbers(table: UserTable, name: str, request: Request) -> Floats:
+    column = table.rows[name]
     if isinstance(column.dtype, pd.StringDtype):
         words = [mark for mark in request.options.missing_values if isinstance(mark, str)]
         gaps = column.str.upper().isin([word.upper() for word in (*_GAP_WORDS, *words)])
@@ -129,15 +147,14 @@ def _numbers(table: pd.DataFrame, name: str, source: str, request: Request) -> F
             column = column.mask(gaps)
             if not column.str.contains(".", regex=False).any():
                 column = column.str.replace(",", ".")
-            return UserTable.of(column.to_frame(), source).numbers(name)
-    return UserTable.of(table, source).numbers(name)
+            table = UserTable(column.to_frame(), source=table.source)
+    return table.numbers(name)
 
 
 def _at_site(
     places: Floats, times: Times, columns: list[Raw], source: str, request: Request
 ) -> Iterator[tuple[Flags, list[Raw], list[Position]]]:
     """The rows of the point nearest to the site, and for waves those of the nearest at sea."""
-    most_km, findings = request.options.max_distance_km, request.findings
     placed = np.isfinite(places).all(axis=1)
     if not placed.any():
         yield np.ones(len(times), dtype=bool), columns, []
@@ -146,17 +163,17 @@ def _at_site(
     if len(points) == 1 or 3 * len(np.unique(times)) > 2 * len(times):
         # With one row for each time, several positions are those of a buoy on its mooring.
         grid = Grid(source, *np.quantile(places[placed], [0.5], axis=0, method="nearest").T)
-        cell = grid.nearest(request.site, most_km, findings)
+        cell = grid.nearest(request)
         yield np.ones(len(times), dtype=bool), columns, [grid.position(cell)]
         return
     grid = Grid(source, *np.where(points == 999.0, np.nan, points).T)
-    cell = sea_cell = grid.nearest(request.site, most_km, findings)
+    cell = sea_cell = grid.nearest(request)
     waves = [raw for raw in columns if raw.meaning.key.quantity in WAVES]
     if waves:
         wet = np.logical_or.reduce([has_waves(raw.values) for raw in waves])
         at_sea = np.bincount(point_of, wet) > 0
         if not at_sea[cell]:
-            sea_cell = grid.nearest_at_sea(request.site, lambda: at_sea, most_km, findings) or cell
+            sea_cell = grid.nearest_at_sea(lambda: at_sea, request) or cell
     if sea_cell != cell:
         yield point_of == sea_cell[0], waves, [grid.position(sea_cell)]
         columns = [raw for raw in columns if raw.meaning.key.quantity in WIND]

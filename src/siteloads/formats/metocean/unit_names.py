@@ -4,16 +4,17 @@ import re
 
 from siteloads.core import units
 from siteloads.core.errors import InputError
+from siteloads.formats.metocean.variables import Convention
 
 _COMPASS = re.compile(
-    r"(?:°|deg(?:ree)?s?)[ _.,]*\(?"
+    r"(?!.*(?:east|counter|anti|cartes))(?:°|deg(?:ree)?s?)[ _.,-]*\(?"
     r"(?:t\b|true|n\b|north\b|clockwise|cw|from|to|coming|going|naut).*"
+    r"|\ufffd"  # a degree sign that some program could not read
 )
-_SPEED = re.compile(
-    r"met(?:er|re)s?(?:[ _.]s(?:ec(?:ond)?)?\^?-1|(?:/|[ _]per[ _])s(?:ec(?:ond)?)?)"
-)
+_SPEED = re.compile(r"met(?:er|re)s?(?:[ _.]s(?:ec(?:ond)?)?\^?-1|/s(?:ec)?|[ _]per[ _]s(?:ec)?)")
 _SPELLINGS = {"ms": "m/s", "m_s": "m/s", "s-1": "Hz"}
-_NO_UNIT = ("", "-", "--", "1", "~", "none", "unknown", "n/a")
+_NO_UNIT = ("", "-", "--", "1", "~", "none", "unknown", "n/a", "<no units specified>")
+_DIRECTED = re.compile(r"\b(?:(from|coming)|to|towards?|going)\b(?! (?:the |true |geo\w+ )*n)")
 
 
 def stated_unit(text: str) -> str:
@@ -31,6 +32,12 @@ def factor(unit: str, standard: str) -> float | None:
         return units.conversion_factor(_respelt(unit), standard)
     except InputError:
         return None
+
+
+def convention_in(text: str) -> Convention | None:
+    """What a unit such as 'deg N (going to)' says. 'From north' is only where angles start."""
+    found = _DIRECTED.search(text.casefold().replace("_", " "))
+    return None if found is None else "from" if found[1] else "towards"
 
 
 def _respelt(unit: str) -> str:

@@ -4,20 +4,22 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError
-from siteloads.formats.metocean.findings import COUNT, Findings
-from siteloads.formats.metocean.options import MetoceanOptions
 from siteloads.formats.metocean.recognise import MAPPED
+from siteloads.formats.metocean.request import COUNT, Request
 from siteloads.formats.metocean.unit_names import factor
 from siteloads.formats.metocean.variables import QUANTITIES, WIND, Key, Meaning
 
 _NINES = (9.0, 9.9, 9.99, 9.999, 99.0, 99.9, 99.99, 99.999, 999.0, 999.9, 999.99, 9999.0, 9999.9)
-_MARKERS = np.array([*_NINES, *(-nine for nine in _NINES), -1.0, 0.0])
+# Beside nines: the marks of Campbell's and NRG's loggers, and of ZX lidars.
+_MARKS = np.array([*_NINES, 1000.0, 6999.0, 7999.0, 9998.0])
 _HUGE = 9999.0  # from here on, everything is a marker: 32767, 99999, 1e20, 9.97e36
 _MOST_IMPOSSIBLE = 0.05
 _ENOUGH_TO_JUDGE = 50
+_SHADED = 0.95  # of the highest speed at its height
 
 
 class Raw(NamedTuple):
@@ -40,32 +42,65 @@ def has_waves(values: Floats) -> Flags:
     return (values > 0) & (values < 999)
 
 
-def standardise(
-    source: str, columns: Iterable[Raw], options: MetoceanOptions, findings: Findings
-) -> dict[Key, Floats]:
+def standardise(source: str, columns: Iterable[Raw], request: Request) -> dict[Key, Floats]:
     """The best column for each quantity, cleaned. Two equally good ones must agree."""
-    chosen: dict[Key, Raw] = {}
-    for raw in sorted(columns, key=lambda raw: (np.isnan(raw.values).all(), raw.meaning.rank)):
+    chosen: dict[Key, list[Raw]] = {}
+    columns = sorted(columns, key=lambda raw: (np.isnan(raw.values).all(), raw.meaning.rank))
+    placed = {raw.meaning.key.quantity for raw in columns if raw.meaning.key.height}
+    # The height that the user gives a channel's speed is also that of its deviation.
+    heights = {x.meaning.sensor: x.meaning.key.height for x in columns if x.meaning.rank == MAPPED}
+    for raw in columns:
+        if (sensor := raw.meaning.sensor) and (height := heights.get(sensor)):
+            raw = raw.at(height)
         key = raw.meaning.key
         if _is_precipitation(raw):
-            findings.notes.say(
+            request.note(
                 f"Left out {raw.name!r}: its values are those of ERA5's total precipitation, "
                 "not of a peak period."
             )
-        elif (best := chosen.setdefault(key, raw)) is raw:
+        elif sensor and key.height is None and key.quantity.removesuffix("_std") in placed:
+            request.note(f"Left out {raw.name!r}, whose channel has no height.")
+        elif (best := chosen.setdefault(key, [raw])[0]) is raw:
             continue
         elif (
-            best.meaning.rank == raw.meaning.rank
-            and not np.isnan(raw.values).all()
-            and not np.array_equal(best.values, raw.values, equal_nan=True)
+            best.meaning.rank != raw.meaning.rank
+            or np.isnan(raw.values).all()
+            or (not sensor and np.array_equal(best.values, raw.values, equal_nan=True))
         ):
+            request.note(f"Took {key} from {best.name!r}, and left out {raw.name!r}.")
+        elif key.height and all(other.meaning.sensor != sensor for other in chosen[key]):
+            chosen[key].append(raw)
+        else:
             raise InputError(
                 f"{source} has two different columns for {key}: {best.name!r} and {raw.name!r}. "
                 f"Choose one in the options, as in columns: {{{key}: {best.name!r}}}."
             )
-        else:
-            findings.notes.say(f"Took {key} from {best.name!r}, and left out {raw.name!r}.")
-    return {key: _cleaned(source, key, raw, options, findings) for key, raw in chosen.items()}
+    sensors = {
+        key: {raw.meaning.sensor: _cleaned(source, key, raw, request) for raw in raws}
+        for key, raws in chosen.items()
+    }
+    return {key: _combined(key, sensors, request) for key in sensors}
+
+
+def _combined(key: Key, sensors: dict[Key, dict[str, Floats]], request: Request) -> Floats:
+    """The first vane that has a value, and the mean of the anemometers that do not read low.
+
+    One that does is in the mast's wake, iced or broken. Its turbulence is left out with it.
+    """
+    if len(sensors[key]) == 1:
+        return next(iter(sensors[key].values()))
+    values = pd.DataFrame(sensors[key])
+    if QUANTITIES[key.quantity].period:
+        request.note(f"Took {key} from the first of {values.shape[1]} vanes that has a value.")
+        return values.bfill(axis=1).to_numpy()[:, 0]
+    speeds = pd.DataFrame(sensors.get(Key("wind_speed", key.height), {}), index=values.index)
+    values = values[values.columns.intersection(speeds.columns).tolist() or values.columns]
+    low = speeds.lt(_SHADED * speeds.max(axis=1), axis=0).reindex_like(values).eq(True)
+    request.note(f"Took {key} as the mean of its sensors.", values.shape[1] > 1)
+    if key.quantity == "wind_speed":
+        sentence = f"Left out {COUNT} of {key} over 5 % below another sensor's."
+        request.note(sentence, low.to_numpy().sum(), "reading")
+    return values.mask(low).mean(axis=1).to_numpy()
 
 
 def _is_precipitation(raw: Raw) -> bool:
@@ -76,9 +111,7 @@ def _is_precipitation(raw: Raw) -> bool:
     return bool(present.size) and float(np.quantile(present, 0.75)) < 1.0
 
 
-def _cleaned(
-    source: str, key: Key, raw: Raw, options: MetoceanOptions, findings: Findings
-) -> Floats:
+def _cleaned(source: str, key: Key, raw: Raw, request: Request) -> Floats:
     limits, unit = QUANTITIES[key.quantity], raw.meaning.unit
     scale = factor(unit, limits.unit) if unit else 1.0
     if scale is None:
@@ -87,51 +120,77 @@ def _cleaned(
             f"State its unit in the options: columns: {{{key}: {{name: {raw.name!r}, unit: ...}}}}."
         )
     if raw.meaning.remark:
-        findings.notes.say(raw.meaning.remark)
+        request.note(raw.meaning.remark)
+    if key.quantity == "turbulence_intensity" and not unit:
+        present = raw.values[(raw.values >= 0) & (raw.values < 99)]
+        if present.size and np.median(present) < 1:
+            scale, unit = 100.0, "a fraction"
     with np.errstate(over="ignore", invalid="ignore"):
         values = raw.values * scale
     outside = (values < limits.lowest) | (values > limits.highest)
-    listed = [mark for mark in options.missing_values if not isinstance(mark, str)]
-    marked = _marked(key, raw.values, outside)
-    for mark in listed:
-        marked |= np.isclose(raw.values, mark, rtol=1e-6, atol=0)
-    findings.notes.count(
-        f"Took {COUNT} of {key} as missing, for a marker such as 99, 999 or a period of 0.",
-        marked.sum(),
-        "value",
-    )
+    marked = _marked(key, raw.values, outside, request)
+    sentence = f"Took {COUNT} of {key} as missing, for a marker such as 99, 999 or a period of 0."
+    request.note(sentence, marked.sum(), "value")
     impossible = outside & ~marked
     if impossible.any():
-        _report_impossible(source, key, raw, impossible, findings)
+        _report_impossible(source, key, raw, impossible, request)
     values[marked | impossible] = np.nan
     if not unit:
-        values *= _unstated_scale(source, key, raw.name, values, findings)
+        _check_unstated(source, key, raw.name, values[np.isfinite(values)], request)
     elif scale != 1.0:
-        findings.notes.say(f"Converted {key} from {unit} to {limits.unit}.")
-    if limits.period is None:
-        _warn_of_unknown_marker(key, raw.values[np.isfinite(values)], findings)
-        return values
-    return _coming_from(raw, values, findings)
+        request.note(f"Converted {key} from {unit} to {limits.unit}.")
+    return values if limits.period is None else _coming_from(raw, values, request)
 
 
-def _marked(key: Key, values: Floats, outside: Flags) -> Flags:
-    """A marker counts only where nature cannot give it: a direction of 99 is real."""
+def _marked(key: Key, values: Floats, outside: Flags, request: Request) -> Flags:
+    """A marker counts only where nature does not give it: a direction of 99 is real."""
     limits = QUANTITIES[key.quantity]
-    doubtful = outside.copy()
-    if limits.unit == "m/s":
-        doubtful |= np.abs(values) >= 99  # also in knots
-    if limits.period is not None and np.unique(values[(values < 0) & ~outside]).size == 1:
-        # Directions from -180 to 180 take many negative values, and a marker takes one.
-        doubtful |= (values < 0) & bool((values[~outside] > 180).any())
-    suspects = values[doubtful]
     # Single precision turns 99.99 into 99.98999786.
-    nines = np.isin(np.round(np.clip(suspects, -_HUGE, _HUGE), 3), _MARKERS)
-    doubtful[doubtful] = nines | (np.abs(suspects) >= _HUGE)
-    return doubtful
+    rounded = np.round(np.clip(values, -_HUGE, _HUGE), 3)
+    size = np.abs(rounded)
+    suspect = np.isin(size, _MARKS) | (size == _HUGE)
+    marked = outside & (suspect | (rounded == 0) | (rounded == -1))
+    # From here on nines are marks in any unit, such as knots or cm.
+    marked |= np.isin(size, _NINES) & (size >= (99 if limits.unit in ("m/s", "%") else 999))
+    for mark in request.options.missing_values:
+        if not isinstance(mark, str):
+            marked |= np.isclose(values, mark, rtol=1e-6, atol=0)
+    if limits.period is not None:
+        # Directions from -180 to 180 take many negative values and none past 180.
+        suspect |= rounded == -1
+        others = values[~suspect & ~outside]
+        negative, is_whole_circle = np.unique(others[others < 0]).size, (others > 181).any()
+        marked |= suspect & (values < 0) & (not negative or is_whole_circle)
+        marked |= (values < -5) & ~outside & (negative == 1) & is_whole_circle
+    for mark in np.unique(rounded[suspect & ~marked]):
+        marked |= _stands_out(key, mark, rounded[~marked], request) & (rounded == mark)
+    return marked
+
+
+def _stands_out(key: Key, mark: float, values: Floats, request: Request) -> bool:
+    """Whether a possible value is a marker, as it is far more common than any near it.
+
+    An Hs of 9.99 m again and again is only doubted, since it may be a storm in a coarse record.
+    """
+    same = values == mark
+    near = values[~same & (np.abs(values - mark) < 0.3 * abs(mark))]
+    count = int(same.sum())
+    if count <= 5 * np.unique(near, return_counts=True)[1].max(initial=0):
+        return False
+    if mark in (-9.99, -9.999, -99.9, -99.99) or (mark < 0 and count >= 5 and not same.all()):
+        return True
+    if count >= 5 and (mark % 1 or mark == np.nanmax(values)) and not same.all():
+        request.warn(
+            f"Kept {COUNT} of exactly {mark:g} in {key}, with few others near. If that marks a "
+            "gap, list it in missing_values.",
+            count,
+            "value",
+        )
+    return False
 
 
 def _report_impossible(
-    source: str, key: Key, raw: Raw, impossible: Flags, findings: Findings
+    source: str, key: Key, raw: Raw, impossible: Flags, request: Request
 ) -> None:
     limits = QUANTITIES[key.quantity]
     span = f"{limits.lowest:g} to {np.floor(limits.highest):g} {limits.unit}"
@@ -143,48 +202,29 @@ def _report_impossible(
             f"another, state it: columns: {{{key}: {{name: {raw.name!r}, unit: ...}}}}. If such a "
             "value marks a gap, list it in missing_values."
         )
-    findings.warnings.count(f"Took {COUNT} of {key} outside {span} as missing.", count, "value")
+    request.warn(f"Took {COUNT} of {key} outside {span} as missing.", count, "value")
 
 
-def _unstated_scale(source: str, key: Key, name: str, values: Floats, findings: Findings) -> float:
-    """1 for a column with no unit, unless its values show that it has another than the usual."""
-    unit, present = QUANTITIES[key.quantity].unit, values[np.isfinite(values)]
-    if not present.size:
-        return 1.0
-    if key.quantity == "turbulence_intensity" and np.median(present) < 1:
-        findings.notes.say(f"Converted {key} from a fraction to %, since it is mostly below 1.")
-        return 100.0
-    varied = unit == "deg" and np.unique(present[:5000]).size >= _ENOUGH_TO_JUDGE
-    if varied and np.abs(present).max() < 6.3:
+def _check_unstated(source: str, key: Key, name: str, present: Floats, request: Request) -> None:
+    """A column with no unit has the usual one, unless its values show that it has another."""
+    is_angle = QUANTITIES[key.quantity].unit == "deg"
+    if is_angle and np.unique(present[:5000]).size >= _ENOUGH_TO_JUDGE and abs(present).max() < 6.3:
         raise InputError(
             f"{source} gives no unit for {name!r}, and its values look like radians. State the "
             f"unit: columns: {{{key}: {{name: {name!r}, unit: rad}}}}."
         )
-    findings.unstated[key] = None
-    return 1.0
+    if present.size:
+        request.unstated[key] = None
 
 
-def _warn_of_unknown_marker(key: Key, values: Floats, findings: Findings) -> None:
-    """An Hs of 9.99 m is possible, but not again and again with nothing near it."""
-    if values.size and np.round(top := values.max(), 3) in _NINES:
-        count = int((values == top).sum())
-        if count >= 5 and count > 5 * ((values < top) & (values > 0.7 * top)).sum():
-            findings.warnings.count(
-                f"Kept {COUNT} of exactly {top:g} in {key}, with few others near. If that marks "
-                "a gap, list it in missing_values.",
-                count,
-                "value",
-            )
-
-
-def _coming_from(raw: Raw, degrees: Floats, findings: Findings) -> Floats:
+def _coming_from(raw: Raw, degrees: Floats, request: Request) -> Floats:
     subject = "wind" if raw.meaning.key.quantity in WIND else "wave"
     if raw.meaning.convention is None:
-        findings.notes.say(
+        request.note(
             f"Took {subject} directions as 'coming from', clockwise from north: the source does "
             "not say."
         )
     elif raw.meaning.convention == "towards":
-        findings.notes.say(f"Turned {subject} directions from 'going towards' to 'coming from'.")
+        request.note(f"Turned {subject} directions from 'going towards' to 'coming from'.")
         degrees = degrees + 180
     return degrees % 360

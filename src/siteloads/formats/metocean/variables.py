@@ -46,6 +46,13 @@ WAVES = {
     "peak_wave_direction": _DIRECTION,
 }
 QUANTITIES = WIND | WAVES
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+_BEARINGS = {point: 22.5 * number for number, point in enumerate(_POINTS.split())}
+
+
+def compass_bearing(text: str) -> float | None:
+    """The degrees of a point of the compass such as 'NNE' or 'South-west'."""
+    return _BEARINGS.get(re.sub(r"(?<=[NS])O[RU]TH|(?<=[EW])[AE]ST|[ -]", "", text.upper()))
 
 
 class Key(NamedTuple):
@@ -65,19 +72,23 @@ class Key(NamedTuple):
 
 
 class Label(NamedTuple):
-    """What a file says about a column or variable, in the terms of the CF conventions."""
+    """What a file says about a column or variable, in the terms of the CF conventions.
+
+    `alias` stands for a name that only the file's maker uses.
+    """
 
     name: str
     unit: str = ""
     standard_name: str = ""
     long_name: str = ""
+    alias: str = ""
 
 
 class Meaning(NamedTuple):
     """How to read a variable. Of two with one key, the lower `rank` is the better.
 
     `unit` is '' and `convention` None where nothing states them. `remark` is a sentence for the
-    notes, where the name leaves room for another reading.
+    notes, where the name leaves room for another reading. `sensor` is a boom or a channel.
     """
 
     key: Key
@@ -85,6 +96,7 @@ class Meaning(NamedTuple):
     convention: Convention | None = None
     rank: int = 0
     remark: str = ""
+    sensor: str = ""
 
 
 class Position(NamedTuple):

@@ -1,7 +1,7 @@
 """Columns of text to dates and times, whatever their spelling, unless the order is open."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,13 +29,24 @@ _SPELLINGS = [
         rf"{_NAME}\.?\s+(?P<day>\d\d?),?\s+(?P<year>[12]\d{{3}})",
     )
 ]
+# Digits with few marks or none are a time only in a column that is known to hold times.
+_COMPACT = (
+    r"^(?P<year>[12]\d{3})[-/.]?(?P<month>\d\d)[-/.]?(?P<day>\d\d)(?:[-_ T:]?(?P<hour>\d\d)"
+    r"(?:[-:]?(?P<minute>\d\d)(?:[-:]?(?P<second>\d\d))?)?)?(?P<utc>Z)?"
+    r"(?P<half>)(?P<sign>)(?P<hours_east>)(?P<minutes_east>)$"
+)
 _ISO = r"^[12]\d{3}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?$"
 _DATE_NAME = re.compile(r"(?<![a-z])(?:date|datum|dato|datetime|timestamp)(?![a-z])", re.IGNORECASE)
 _LAST_SHORT_YEAR = 68  # as POSIX has it: 69 is 1969, and 68 is 2068
 
 
 def as_dates(
-    cells: Any, name: str, day_first: bool | None, place: Callable[[int], str], notes: list[str]
+    cells: Any,
+    name: str,
+    day_first: bool | None,
+    place: Callable[[int], str],
+    notes: list[str],
+    surely: bool = False,
 ) -> pd.Series | None:
     """The column as times, in UTC if they state an offset, or None if it holds something else."""
     if all_match(cells, _ISO):
@@ -43,7 +54,8 @@ def as_dates(
             return pc.cast(cells, pa.timestamp("us")).to_pandas()
         except pa.ArrowInvalid:
             pass  # 24:00, or an impossible date: the general way reads or names it
-    spelling = next((form for form in _SPELLINGS if all_match(cells, form)), None)
+    spellings = [_COMPACT, *_SPELLINGS] if surely else _SPELLINGS
+    spelling = next((form for form in spellings if all_match(cells, form)), None)
     if spelling is None:
         return None
     rows = np.flatnonzero(cells.is_valid().to_numpy(zero_copy_only=False))
@@ -60,10 +72,13 @@ def as_dates(
             return None  # 12-10-01 is as likely the name of a case
         year = np.where(year < 100, year + np.where(year > _LAST_SHORT_YEAR, 1900, 2000), year)
         notes.append(f"Column {name!r}: two-digit years were taken as 1969 to 2068.")
+    of_day = _time_of_day(parts)
     if "first" in parts:
         first, middle = _numbers(parts["first"]), _numbers(parts["middle"])
         if day_first is None:
-            day_first = _day_comes_first(first, middle, parts["mark"][0].as_py())
+            day_first = _day_comes_first(
+                first, middle, 60 * of_day[0] + of_day[1], parts["mark"][0].as_py()
+            )
         if day_first is None:
             raise fault(
                 first != middle,
@@ -75,11 +90,8 @@ def as_dates(
     else:
         day, month = _numbers(parts["day"]), _month_numbers(parts["month"])
 
-    months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
-    seconds = _seconds_of_day(parts)
-    impossible = (month < 1) | (month > 12) | (days.astype("datetime64[M]") != months)
-    if (impossible := impossible | np.isnan(seconds)).any():
+    local = from_fields([year, month, day, *of_day])
+    if (impossible := np.isnat(local)).any():
         raise fault(impossible, "is no date and time. Correct it, or check `day_first`.")
     zoned = _given(parts["utc"]) | _given(parts["sign"])
     if (unsure := _equals(parts["sign"], "-") & ~_given(parts["minute"])).any():
@@ -88,12 +100,26 @@ def as_dates(
         raise fault(~zoned, "states no time zone, though other rows do. Add its offset.")
 
     east = 3600 * _numbers(parts["hours_east"]) + 60 * _numbers(parts["minutes_east"])
-    seconds -= np.where(_equals(parts["sign"], "-"), -east, east)
+    east = np.where(_equals(parts["sign"], "-"), -east, east)
     if east.any():
         notes.append(f"Column {name!r} was converted to UTC by its stated offsets.")
     times = np.full(len(cells), np.datetime64("NaT", "us"))
-    times[rows] = days + np.round(seconds * 1e6).astype("timedelta64[us]")
+    times[rows] = local - east.astype("timedelta64[s]")
     return pd.Series(times).dt.tz_localize("UTC" if zoned.any() else None)
+
+
+def from_fields(fields: Sequence[np.ndarray]) -> np.ndarray:
+    """From year, month, day, and perhaps hour, minute and second. NaT for an impossible time."""
+    given = np.array([*fields, *[np.zeros(len(fields[0]))] * (6 - len(fields))], dtype=float)
+    valid = ((given >= 0) & (given < 1e4)).all(axis=0)
+    year, month, day, hour, minute, second = given = np.where(valid, given, 0)
+    valid &= (given[:3] % 1 == 0).all(axis=0) & (month >= 1) & (month <= 12)
+    months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    seconds = 3600 * hour + 60 * minute + second  # 24:00 is the end of the day
+    valid &= (days.astype("datetime64[M]") == months) & (minute < 60) & (second < 61)
+    times = days + np.round(seconds * 1e6).astype("timedelta64[us]")
+    return np.where(valid & (seconds <= 86400), times, np.datetime64("NaT", "us"))
 
 
 def from_serial_days(values: np.ndarray, name: str, notes: list[str]) -> pd.Series | None:
@@ -106,24 +132,28 @@ def from_serial_days(values: np.ndarray, name: str, notes: list[str]) -> pd.Seri
     return pd.Series(pd.Timestamp("1899-12-30") + elapsed).astype("datetime64[us]")
 
 
-def _day_comes_first(first: np.ndarray, middle: np.ndarray, mark: str) -> bool | None:
+def _day_comes_first(
+    first: np.ndarray, middle: np.ndarray, minutes: np.ndarray, mark: str
+) -> bool | None:
     if (first > 12).any():
         return True
     if (middle > 12).any():
         return False
+    # Where a logger steps past midnight in under an hour, the number that rises by 1 is the day.
+    midnight = np.diff(minutes) < -23 * 60
+    steps = set(zip(np.diff(first)[midnight], np.diff(middle)[midnight], strict=True))
+    if steps in ({(1, 0)}, {(0, 1)}):
+        return steps == {(1, 0)}
     # No country writes the month first between points.
     return True if mark == "." or (first == middle).all() else None
 
 
-def _seconds_of_day(parts: dict[str, Any]) -> np.ndarray:
-    """NaN for a time that does not exist. 24:00 is the end of the day."""
-    hour, minute = _numbers(parts["hour"]), _numbers(parts["minute"])
+def _time_of_day(parts: dict[str, Any]) -> list[np.ndarray]:
+    """Hour, minute and second. 13 PM has no hour."""
+    hour = _numbers(parts["hour"])
+    of_half = np.where(hour > 12, np.nan, hour % 12 + 12 * _equals(parts["half"], "pm"))
     second = _numbers(pc.replace_substring(parts["second"], ",", "."))
-    has_half = _given(parts["half"])
-    wrong = (minute >= 60) | (second >= 61) | (has_half & (hour > 12))
-    hour = np.where(has_half, hour % 12 + 12 * _equals(parts["half"], "pm"), hour)
-    seconds = 3600 * hour + 60 * minute + second
-    return np.where(wrong | (seconds > 86400), np.nan, seconds)
+    return [np.where(_given(parts["half"]), of_half, hour), _numbers(parts["minute"]), second]
 
 
 def _month_numbers(cells: Any) -> np.ndarray:

@@ -7,6 +7,7 @@ import unicodedata
 import warnings
 import zipfile
 import zlib
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -55,7 +56,9 @@ def read_workbook(path: Path, options: TableOptions) -> UserTable:
             if header is None:
                 raise no_header_error(source)
             body = [row for row in rows if row.line > header.last_line]
-            tables[title] = typed_table(collect_body(body, header, None, source), options, source)
+            table = typed_table(collect_body(body, header, None, source), options, source)
+            head = "".join("\t".join(row.cells) + "\n" for row in rows[: len(rows) - len(body)])
+            tables[title] = replace(table, head=head)
         except InputError as error:
             if options.sheet is None and len(sheets) > 1:
                 raise _choice_error(path, list(sheets)) from error

@@ -21,11 +21,13 @@ class UserTable(Table):
 
     `units` are those stated apart from the headings, as in a row of units; `unit` minds both.
     `not_numbers` says which cell keeps a column of mostly numbers from being numeric.
+    `head` has the rows of a sheet that come before the data, with tabs between their cells.
     `exponents` has the Wöhler exponent of each column that the file states to be a 1 Hz DEL.
     """
 
     not_numbers: dict[str, str] = field(default_factory=dict)
     source: object = "the table"
+    head: str = ""
     exponents: dict[str, float] = field(default_factory=dict)
 
     @classmethod

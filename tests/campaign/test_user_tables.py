@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from siteloads import tabulate_runs
 from siteloads.campaign.channels import ChannelList
@@ -11,6 +12,7 @@ from siteloads.campaign.settings import CampaignSettings, TableSettings
 from siteloads.campaign.user_tables import read_cases, read_load_table
 from siteloads.core.errors import InputError
 from siteloads.formats.tables import read_table
+from siteloads.workspace.first_study import Brought, first_study
 from tests.formats.tables import campaign_files as files
 from tests.formats.tables.campaign_files import MATRIX, NAMES
 
@@ -103,6 +105,19 @@ def test_the_wind_files_names_give_speed_and_seed_and_tell_extreme_turbulence(tm
     assert cases.rows[["wind_speed", "wind_seed"]].to_numpy().tolist() == [[9, 97], [11, 117]]
     assert "runs of 1ETM" in cases.findings.warnings[0]
     assert "turbulence_intensity" not in cases.rows
+
+
+def test_the_users_own_columns_outrank_the_keys():
+    keys = {"Case_ID": [0], "HWindSpeed": 9, "WaveHs": 1, "WaveDir": 50}
+    rows = cases_of(pd.DataFrame(keys | {"Hs [cm]": 250, "wind_heading": 20})).rows
+    assert rows[["hs", "wave_misalignment"]].to_numpy().tolist() == [[2.5, 30]]
+
+
+def test_a_first_study_takes_the_features_that_vary_in_a_case_matrix(tmp_path):
+    matrix = {key: MATRIX[key] for key in [("InflowWind", "HWindSpeed"), ("SeaState", "WaveHs")]}
+    path = saved(tmp_path / "m.txt", files.matrix_text(matrix | {("SeaState", "WaveTp"): [8] * 3}))
+    text, _ = first_study(Brought(None, tmp_path, path, 0, None, (), None))
+    assert yaml.safe_load(text)["features"] == ["wind_speed", "hs"]
 
 
 def test_a_fraction_for_turbsim_is_not_guessed_at(tmp_path):

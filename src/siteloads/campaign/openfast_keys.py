@@ -1,7 +1,7 @@
 """Our features, seeds and states from a case list of OpenFAST's keys, as WEIS writes one."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +11,8 @@ import pandas as pd
 from siteloads.core.errors import listing
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import FEATURES, IDLING, OPERATING
+from siteloads.core.units import split_heading
+from siteloads.formats.tables.names import loose_key
 from siteloads.formats.tables.table import UserTable
 from siteloads.site.iec import REFERENCE_INTENSITY, normal_turbulence
 
@@ -31,7 +33,7 @@ Derived = dict[str, tuple[pd.Series, str]]
 """Each of our columns, and what it was made from."""
 
 
-def with_our_columns(table: UserTable, given: Collection[str]) -> UserTable:
+def with_our_columns(table: UserTable, given: Mapping[str, str]) -> UserTable:
     """With what the keys tell, but for the columns that are there or are `given` by a mapping.
 
     A table that has a `wind_speed`, or no key for one, is no such list and stays as it is.
@@ -63,8 +65,10 @@ def with_our_columns(table: UserTable, given: Collection[str]) -> UserTable:
     heading, turn = pd.Series(0.0, table.rows.index), ""
     if own := key("PropagationDir"):
         heading, turn = -numbers(own, "deg"), f" + {own}"
-    if heading.any():
-        found["wind_heading"] = _wrapped(heading), f"minus {own}"
+        if heading.any():
+            found["wind_heading"] = _wrapped(heading), f"minus {own}"
+    elif own := key(given.get("wind_heading", "wind_heading")):
+        heading, turn = numbers(own, "deg"), f" - {own}"
     for name, angle in (("wave_misalignment", key("WaveDir")), ("yaw_misalignment", key("NacYaw"))):
         if angle:
             source = angle + (turn or " with the wind taken along x")
@@ -83,8 +87,8 @@ def with_our_columns(table: UserTable, given: Collection[str]) -> UserTable:
     if own := key("IECturbc"):
         found |= _turbulence(table.rows[own], found["wind_speed"][0], not others, findings)
 
-    taken = {name.casefold() for name in (*given, *table.rows)}
-    found = {name: one for name, one in found.items() if name not in taken}
+    taken = {loose_key(split_heading(name)[0]) for name in (*given, *table.rows)}
+    found = {name: one for name, one in found.items() if loose_key(name) not in taken}
     sources = listing((f"{name} from {source}" for name, (_, source) in found.items()), most=20)
     findings.notes.append(f"OpenFAST's keys in the case list gave {sources}.")
     columns = {name: values for name, (values, _) in found.items()}

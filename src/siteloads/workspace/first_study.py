@@ -8,6 +8,7 @@ import yaml
 
 from siteloads.campaign.channels import Channels
 from siteloads.campaign.lines import channel_of
+from siteloads.campaign.openfast_keys import with_our_columns
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.sources import FileSource
 from siteloads.core.errors import InputError, listing
@@ -38,8 +39,10 @@ def first_study(brought: Brought) -> tuple[str, list[str]]:
     """
     listed = brought.table or brought.cases or _case_list_in(brought.outputs)
     wanted = [*FEATURES, *(f"{name}_del" for name in CHANNELS)]
-    table = open_table(listed).matched(wanted).rows
-    known: dict[str, Any] = {"features": [name for name in FEATURES if name in table]}
+    own = open_table(listed).matched(wanted)
+    table = own.rows if brought.table else with_our_columns(own, {}).rows
+    features = [x for x in FEATURES if x in own.rows or (x in table and table[x].nunique() > 1)]
+    known: dict[str, Any] = {"features": features}
     if brought.outputs:
         known["campaign"] = {"cases": _place(listed), "outputs": _place(brought.outputs)}
         known["campaign"]["discard_before"] = brought.discard_before

@@ -1,10 +1,12 @@
 """A cyclic model that release 0.1.0 stored, against the answers that it stored with it."""
 
 import pandas as pd
+import pytest
 
 from tests.release.test_old_workspace import OldWorkspace
 
 
+@pytest.mark.usefixtures("model_error_in_scatter")
 def test_a_stored_model_sizes_the_anchor_as_it_did(tmp_path):
     old = OldWorkspace(tmp_path)
     before = old.load("kept", "cyclic_results")

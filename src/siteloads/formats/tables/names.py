@@ -5,8 +5,6 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
-from siteloads.core.units import split_unit as split_unit
-
 
 def loose_key(name: str) -> str:
     """What is left of a name without letter case and without the breaks between its words."""

@@ -162,7 +162,7 @@ def test_version_5_holds_the_pitch_wherever_no_controller_does(bench):
     runs = bench.run(cases(2, state=["idling", "operating"], wind_speed=14.0), runner)
     idling, operating = map(bench.seen, runs["file"])
     assert [idling[f"PitNeut({n})"] for n in (1, 2, 3)] == ["60", "85", "60"]
-    assert operating["PitNeut(1)"] == "0" and runs["blade_pitch"][0] == 60
+    assert operating["PitNeut(1)"] == "0"
     late = bench.openfast(5, inputs={"ServoDyn": {"TPCOn": 3}})
     assert bench.seen(bench.run(cases(1, wind_speed=14.0), late)["file"][0])["PitNeut(3)"] == "10"
 
@@ -186,10 +186,26 @@ def test_of_the_first_release_only_idling_runs_of_version_5_are_made_again(bench
 )
 def test_a_run_that_contradicts_its_case_fails_once_and_is_kept_to_look_at(bench, inputs, cause):
     table = cases(2, state=["operating", "idling"], wind_heading=100.0, **CONDITIONS)
-    runs = bench.run(table, bench.openfast(5, **inputs))
-    assert runs["file"][0] and not runs["file"][1] and cause in runs["cause"][1]
+    runner = bench.openfast(5, **inputs)
+    for _ in range(2):
+        runs = bench.run(table, runner)
+        assert runs["file"][0] and not runs["file"][1] and cause in runs["cause"][1]
+        assert "could not be checked" not in " ".join(runs.attrs["notes"])
+    runs = bench.run(table, runner | {"check_runs": False})
+    assert all(runs["file"]) and "not compared" in runs.attrs["warnings"][-1]
     assert bench.started() == ["101", "102"]
-    assert {path.suffix for path in bench.path.glob("runs/*/failed/c1-*")} == {".log", ".out"}
+
+
+def test_a_run_from_before_the_comparison_is_compared_and_a_missing_channel_is_said(bench):
+    runner = bench.openfast(inputs={"TurbSim": {"URef": 40}})
+    bench.edit("main/hydro.dat", "OutList", "")
+    table = cases(2, **CONDITIONS | {"wind_speed": [40.0, 14.0]})
+    assert all(bench.run(table, runner | {"check_runs": False})["file"])
+    for _ in range(2):
+        runs = bench.run(table, runner)
+        assert runs["file"][0] and "mean wind is 40" in runs["cause"][1]
+        assert "for: Hs in 1 of 1" in runs.attrs["notes"][-1]
+    assert len(bench.started()) == 2
 
 
 def test_outputs_join_the_first_list_once():

@@ -83,7 +83,7 @@ class FileSource:
         others = self._to_turn(finder, wanted, remarks) if "wind_heading" in case else {}
         # The runner has compared its own runs with their cases.
         useful = WITNESSES if self.settings.outputs else {}
-        seen = _held(finder.main, useful | ({"yaw": tower_axes.NACELLE_YAW} if others else {}))
+        seen = held(finder.main, useful | ({"yaw": tower_axes.NACELLE_YAW} if others else {}))
         keyed = {_OTHER + key: names for key, names in (others | seen).items()}
         read = signals_in(finder, wanted | keyed, spare=[_OTHER + key for key in seen])
         remarks.notes = list(dict.fromkeys(read.notes))
@@ -227,7 +227,7 @@ def _valid(recording: Recording) -> list[str]:
     return [name for name, unit in pairs if unit.upper() != INVALID_UNIT]
 
 
-def _held(recording: Recording, wanted: Mapping[str, Sequence[str]]) -> dict[str, Sequence[str]]:
+def held(recording: Recording, wanted: Mapping[str, Sequence[str]]) -> dict[str, Sequence[str]]:
     """The label of each of these signals that the file has."""
     labels = dict(zip(map(str.casefold, recording.names), recording.labels, strict=True))
     found = {k: [labels[x] for x in map(str.casefold, n) if x in labels] for k, n in wanted.items()}

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import IO
 
 from siteloads.campaign.agreement import WITNESSES, compare
-from siteloads.campaign.external.folders import TRACE, RunFolders
+from siteloads.campaign.external.folders import TRACE, Outcome, RunFolders
 from siteloads.campaign.external.job import Job, Simulator, Task
 from siteloads.campaign.external.processes import Stopped, run_program
 from siteloads.campaign.external.settings import RunnerSettings
+from siteloads.campaign.sources import held
 from siteloads.core.errors import InputError
-from siteloads.fatigue.signals import Signals
+from siteloads.formats.runs.lookup import ChannelFinder
+from siteloads.formats.runs.reader import signals_in
 from siteloads.formats.runs.registry import open_run
 
 LOG = "siteloads.log"
@@ -25,17 +27,35 @@ _LONGEST_QUOTE = 300
 
 def run_case(
     simulator: Simulator, folders: RunFolders, settings: RunnerSettings, start: float, task: Task
-) -> tuple[str, str]:
-    """The output file, or else the cause. Calling it twice does no harm, as a cluster may.
+) -> Outcome:
+    """Run the case unless it has finished, and compare the two from the time `start`, in s.
 
-    The run is compared with its case from the time `start`, in s.
+    A run that contradicts its case stays: another attempt would do the same. Calling this twice
+    does no harm, as a cluster may.
     """
-    name, values, case = task
-    kept = folders.log_of_failure(name)
+    outcome = _attempt(simulator, folders, settings, task)
+    if outcome.cause or not settings.check_runs:
+        return outcome
+    try:
+        run = open_run(Path(outcome.file), None, {})
+        signals = signals_in(ChannelFinder(run), held(run, WITNESSES), spare=WITNESSES)
+    except InputError as error:
+        return Outcome(cause=str(error))
+    cause, unchecked = compare(task.case, signals, start)
+    if cause:
+        return Outcome(cause=f"{cause} See {outcome.file}, and `runner.check_runs`.")
+    folders.approve(task.name, unchecked)
+    return Outcome(outcome.file, unchecked=unchecked)
+
+
+def _attempt(
+    simulator: Simulator, folders: RunFolders, settings: RunnerSettings, task: Task
+) -> Outcome:
+    name, values, _ = task
     log_path = folders.scratch / f"{uuid.uuid4().hex[:8]}.log"
     for number in range(1, settings.retries + 2):
         if output := folders.finished(name):
-            return str(output), ""
+            return Outcome(str(output))
         if not folders.is_open():
             raise Stopped
         folder = folders.scratch / uuid.uuid4().hex[:8]
@@ -44,25 +64,19 @@ def run_case(
             copies = _prepare(folders.inputs, folder, job)
             with log_path.open("ab", buffering=0) as log:
                 log.write(f"== Attempt {number} at {name} with {values}\n".encode(errors="replace"))
-                cause, signals = _run(job, folder, log, settings.time_limit, folders), None
-                if not cause:
-                    cause, signals = _read_output(folder, job)
-                if signals:
-                    cause = compare(case, signals, start).cause
+                cause = _run(job, folder, log, settings.time_limit, folders)
                 log.write(f"\n== {cause or 'Finished.'}\n".encode(errors="replace"))
             if not cause:
                 _tidy(folder, job, copies)
                 log_path.replace(folder / LOG)
                 folders.publish(folder, name, job.output)
-                return str(folders.path / name / job.output), ""
-            kept.parent.mkdir(exist_ok=True)
-            if signals:  # another attempt would do the same, and the user will want to look
-                (folder / job.output).replace(kept.with_suffix(Path(job.output).suffix))
-                break
+                return Outcome(str(folders.path / name / job.output))
         finally:
             shutil.rmtree(folder, ignore_errors=True)
+    kept = folders.log_of_failure(name)
+    kept.parent.mkdir(exist_ok=True)
     log_path.replace(kept)
-    return "", f"{cause} See {kept}."
+    return Outcome(cause=f"{cause} See {kept}.")
 
 
 def _prepare(inputs: Path, folder: Path, job: Job) -> list[Path]:
@@ -100,30 +114,20 @@ def _run(job: Job, folder: Path, log: IO[bytes], limit: float, folders: RunFolde
         if code:
             how = f"exit code {code}" if code > 0 else f"signal {-code}"
             return f"{program} ended with {how}.{_last_words(Path(log.name), start)}"
-    return ""
+    return _fault_of_output(folder, job)
 
 
-def _read_output(folder: Path, job: Job) -> tuple[str, Signals | None]:
-    """Why the output is not whole, or else those of the `WITNESSES` that it has."""
+def _fault_of_output(folder: Path, job: Job) -> str:
     if not (folder / job.output).is_file():
-        return f"The simulator ended without writing {job.output}.", None
+        return f"The simulator ended without writing {job.output}."
     try:
-        run = open_run(folder / job.output, None, {})
-        places = {name.casefold(): at for at, name in enumerate(run.names)}
-        found = {
-            key: places[name.casefold()]
-            for key, names in WITNESSES.items()
-            for name in reversed(names)
-            if name.casefold() in places
-        }
-        seconds, columns = run.read(list(found.values()))
+        seconds, _ = open_run(folder / job.output, None, {}).read([])
     except InputError as error:
-        return str(error).replace(str(folder / job.output), job.output), None
+        return str(error).replace(str(folder / job.output), job.output)
     step = (seconds[-1] - seconds[0]) / max(len(seconds) - 1, 1)
     if job.end_time and seconds[-1] + 1.5 * step < job.end_time:
-        return f"{job.output} stops at {seconds[-1]:g} s, not at {job.end_time:g} s.", None
-    units = {key: run.units[at] for key, at in found.items()}
-    return "", Signals(seconds, dict(zip(found, columns, strict=True)), units)
+        return f"{job.output} stops at {seconds[-1]:g} s, not at {job.end_time:g} s."
+    return ""
 
 
 def _last_words(log: Path, start: int) -> str:

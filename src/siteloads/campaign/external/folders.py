@@ -3,7 +3,7 @@
 <runner.folder>/<simulator's fingerprint>/
     inputs/                  the deck as it was
     <case>-<fingerprint>/    a finished run
-    failed/<case>-<fingerprint>.log, with the output if it contradicts its case
+    failed/<case>-<fingerprint>.log
     .unfinished-<id>/        runs under way
 """
 
@@ -12,10 +12,11 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
@@ -25,6 +26,7 @@ from siteloads.core.fingerprint import fingerprint
 
 RECORD = "finished.json"
 TRACE = ".process"
+_APPROVAL = "unchecked.json"
 _UNFINISHED = ".unfinished-"
 _OPEN = "open"
 _LONGEST_NAME = 48
@@ -38,6 +40,14 @@ def safe_name(case_id: str) -> str:
         return case_id
     letters = re.sub(r"\W", "_", case_id, flags=re.ASCII)
     return f"{letters[: _LONGEST_NAME - 9]}_{fingerprint(case_id)[:8]}"
+
+
+class Outcome(NamedTuple):
+    """A case's output `file` and what it is `unchecked` for, or the `cause` why it has none."""
+
+    file: str = ""
+    cause: str = ""
+    unchecked: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -83,8 +93,19 @@ class RunFolders:
             except OSError:
                 if not self.finished(name):
                     raise
-        for path in self.log_of_failure(name).parent.glob(f"{name}.*"):
-            path.unlink(missing_ok=True)
+        self.log_of_failure(name).unlink(missing_ok=True)
+
+    def approve(self, name: str, unchecked: Sequence[str]) -> None:
+        """Record that a finished run agrees with its case, so that it is not read again."""
+        (self.path / name / _APPROVAL).write_text(json.dumps(unchecked), encoding="utf-8")
+
+    def approved(self, name: str) -> Outcome | None:
+        try:
+            unchecked = json.loads((self.path / name / _APPROVAL).read_text(encoding="utf-8"))
+        except (OSError, ValueError):
+            return None
+        output = self.finished(name)
+        return Outcome(str(output), unchecked=unchecked) if output else None
 
 
 @contextmanager

@@ -10,15 +10,15 @@ from typing import Any
 
 import pandas as pd
 
+from siteloads.campaign.agreement import unchecked_notes
 from siteloads.campaign.builtin import with_seeds
 from siteloads.campaign.execution.maps import map_as_finished
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external.attempts import run_case
 from siteloads.campaign.external.command import Command
-from siteloads.campaign.external.folders import opened, safe_name
+from siteloads.campaign.external.folders import Outcome, opened, safe_name
 from siteloads.campaign.external.job import Simulator, Task, digest
 from siteloads.campaign.external.openfast import OpenFast
-from siteloads.campaign.external.openfast_inputs import IDLING_PITCH
 from siteloads.campaign.external.settings import RunnerSettings
 from siteloads.campaign.sources import Case, FileSource
 from siteloads.campaign.user_tables import SEEDS
@@ -60,6 +60,8 @@ class Runner:
             parts.append(table and digest(self.workspace / table))
         if isinstance(simulator, OpenFast) and simulator.has_neutral_pitch:
             parts.append("PitNeut")  # outdates results from before it was set, but no sound run
+        if not self.settings.check_runs:
+            parts.append("unchecked")
         return fingerprint(*parts)
 
 
@@ -82,35 +84,35 @@ def run_cases(
     findings.extend(simulator.review(list(cases), set(cases["state"])))
     _require_handed_over(features, simulator)
 
-    results: dict[str, tuple[str, str]] = {}
+    results: dict[str, Outcome] = {}
     tasks = []
     for case in cases.to_dict("records"):
         try:
             tasks.append(_task(simulator, case))
         except InputError as error:
-            results[case["case_id"]] = "", str(error)
+            results[case["case_id"]] = Outcome(cause=str(error))
     start = (source and source.settings.discard_before) or 0.0
     tasks, trial = simulator.checked(tasks, start), _Trial(source)
     path = runner.workspace.absolute() / settings.folder / simulator.fingerprint[:12]
     with opened(path, simulator.files) as folders:
-        outputs = [folders.finished(task.name) for task in tasks]
-        new = [task for task, output in zip(tasks, outputs, strict=True) if not output]
-        earlier = [(t, (str(file), "")) for t, file in zip(tasks, outputs, strict=True) if file]
-        say(f"  {len(earlier):,} cases have finished before, and {len(new):,} will run in {path}")
+        approvals = [(task, folders.approved(task.name)) for task in tasks]
+        earlier = [(task, outcome) for task, outcome in approvals if outcome]
+        rest = [task for task, outcome in approvals if not outcome]
+        new = sum(not folders.finished(task.name) for task in rest)
+        say(f"  {len(tasks) - new:,} cases have finished before, and {new:,} will run in {path}")
         run = partial(run_case, simulator, folders, settings, start)
-        with closing(map_as_finished(run, new, execution, progress)) as finished:
-            for task, result in chain(earlier, ((new[at], result) for at, result in finished)):
-                results[task.case["case_id"]] = result
-                trial.judge(task.case, *result)
-    ordered = [results[name] for name in cases["case_id"]]
-    done = cases.assign(**pd.DataFrame(ordered, cases.index, ["file", "cause"], dtype="str"))
-    pitches = {task.case["case_id"]: task.case.get("blade_pitch") for task in tasks}
-    # Whoever reads the runs compares them with their cases again.
-    if "blade_pitch" not in done and set(pitches.values()) - {None, IDLING_PITCH}:
-        done["blade_pitch"] = done["case_id"].map(pitches).astype(float)
-    if causes := [cause for _, cause in ordered if cause]:
-        say(f"  {len(causes):,} of {len(cases):,} cases failed. The first: {causes[0]}", "yellow")
-    return Table(done, findings=findings)
+        with closing(map_as_finished(run, rest, execution, progress)) as finished:
+            for task, outcome in chain(earlier, ((rest[at], one) for at, one in finished)):
+                results[task.case["case_id"]] = outcome
+                trial.judge(task.case, outcome.file, outcome.cause)
+    findings.notes += unchecked_notes(one.unchecked for one in results.values() if one.file)
+    if not settings.check_runs:
+        findings.warnings.append(
+            "The runs were not compared with their cases: `runner.check_runs`."
+        )
+    ordered = [results[name][:2] for name in cases["case_id"]]
+    done = pd.DataFrame(ordered, cases.index, ["file", "cause"], dtype="str")
+    return Table(cases.assign(**done), findings=findings)
 
 
 def _complete(cases: pd.DataFrame) -> pd.DataFrame:

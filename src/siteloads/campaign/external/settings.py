@@ -83,6 +83,7 @@ class RunnerSettings(Schema):
     """Either `openfast` or `command`, and the `folder` for the runs.
 
     `time_limit` in s holds for each attempt at a case, and a case has 1 + `retries` attempts.
+    With `check_runs`, a run that contradicts its case has failed.
     """
 
     folder: str = Field(min_length=1)
@@ -90,6 +91,7 @@ class RunnerSettings(Schema):
     command: CommandSettings | None = None
     time_limit: PositiveFloat = 86_400.0
     retries: NonNegativeInt = 1
+    check_runs: bool = True
 
     @model_validator(mode="after")
     def _one_simulator(self) -> Self:

@@ -1,8 +1,9 @@
 """Everything to check before a release, on the last commit and outside the checkout.
 
-    python -m tests.tools.release_check [wheel] [git] [notebooks] [manual] [oldest] [newest]
+    python -m tests.tools.release_check [CHECK ...]
 
-It needs `uv`, `git` and the network. With no argument it does all of these.
+The checks are wheel, git, notebooks, manual, lowest, oldest and newest; with no argument, all of
+them. It needs `uv`, `git` and the network. `PYTEST_ADDOPTS` can narrow the tests of the last three.
 """
 
 import os
@@ -16,6 +17,7 @@ import zipfile
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
+COMMANDS = "Scripts" if os.name == "nt" else "bin"
 SECRET = "a key that no package may hold"
 
 
@@ -36,7 +38,7 @@ def installed(folder, *requirements):
     """The folder of commands of a new environment."""
     run("uv", "venv", "--quiet", "--python", sys.executable, "env", cwd=folder)
     run("uv", "pip", "install", "--quiet", "--python", "env", *requirements, cwd=folder)
-    return folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+    return folder / "env" / COMMANDS
 
 
 def first_run(folder, commands):
@@ -93,6 +95,21 @@ def oldest(folder):
     tests_on(supported()[0], folder)
 
 
+def lowest(folder):
+    """The tests on the lowest version that pyproject.toml allows of each dependency.
+
+    Airflow is left out, since its own bounds would lift many of ours. Its tests then skip.
+    """
+    source, python = clone(folder), ("--quiet", "--python", folder / "env")
+    extras = [f"--extra={name}" for name in ("dask", "download", "grib")]
+    run("uv", "venv", "--quiet", "--python", supported()[0], "env", cwd=folder)
+    resolve = ("--resolution=lowest-direct", "--output-file=lowest.txt", "pyproject.toml")
+    run("uv", "pip", "compile", *python, *extras, *resolve, cwd=source)
+    # The tools of the tests are the newest that go with those.
+    run("uv", "pip", "install", *python, "-r", "lowest.txt", "--group=dev", "-e", ".", cwd=source)
+    run(folder / "env" / COMMANDS / "python", "-m", "pytest", "-q", cwd=source)
+
+
 def newest(folder):
     for version in reversed(supported()[1:]):
         for verb in ("find", "install"):
@@ -103,7 +120,8 @@ def newest(folder):
 
 
 def main():
-    checks = {check.__name__: check for check in (wheel, git, notebooks, manual, oldest, newest)}
+    every = (wheel, git, notebooks, manual, lowest, oldest, newest)
+    checks = {check.__name__: check for check in every}
     for name in sys.argv[1:] or checks:
         with tempfile.TemporaryDirectory() as folder:
             checks[name](Path(folder))

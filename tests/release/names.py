@@ -52,7 +52,7 @@ def arguments():
         for position, one in enumerate(signature(getattr(siteloads, name)).parameters.values()):
             if one.kind not in (one.VAR_KEYWORD, one.VAR_POSITIONAL):
                 default = "" if one.default is one.empty else f"={one.default!r}"
-                found.append(f"{name}({one.name}{default})")
+                found += [f"{name}({one.name})", f"{name}({one.name}{default})"]
                 found += [f"{name}({one.name}) at {position}"] * (one.kind != one.KEYWORD_ONLY)
     return found
 

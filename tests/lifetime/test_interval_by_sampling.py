@@ -60,3 +60,20 @@ def test_the_surrogate_term_holds_the_truth_and_grows_outside_the_runs(plane):
     with pytest.warns(UserWarning, match="outside"):
         beyond = lifetime_load(models[0], site.assign(hs=16), "x_del")
     assert beyond.uncertainty.surrogate > 3 * loads[0].uncertainty.surrogate
+
+
+@pytest.mark.parametrize("winters", [1, 2, 3, 5])
+def test_few_winters_among_many_summers_still_hold_the_years_to_come(winters):
+    time = pd.date_range("2001", "2013", freq="6h", inclusive="left")
+    winter = np.isin(time.month, [1, 2, 3, 10, 11, 12])
+    kept = ~winter | (time.year - 2001 < winters)
+    time, winter, m, said = time[kept], winter[kept], 3.5, Findings()
+    weight, generator, held = life_shares(time), np.random.default_rng(winters), []
+    years = YearResampler(time, weight)
+    for _ in range(300):
+        past, future = (30 * generator.lognormal(0, 0.12, n) ** m for n in (12, 25))
+        damage = weight * np.where(winter, past[time.year - 2001], 1.0)
+        error = abs(np.log(damage.sum() / (future.mean() / 2 + 0.5)))
+        held.append(error < years.half_width(damage, 25, m, said))
+    assert np.mean(held) > 0.91  # 95 % less three standard errors
+    assert ("hold about once" in " ".join(said.warnings)) == (winters == 1)

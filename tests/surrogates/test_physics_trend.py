@@ -55,3 +55,21 @@ def test_a_trend_needs_a_known_turbine_and_standard_names(study):
         siteloads.fit_surrogate(rows, OC3["features"], ["Myt"], "gp", physics="oc3_spar")
     with pytest.raises(siteloads.InputError, match="same features, targets"):
         siteloads.fit_surrogate(rows, OC3["features"], ["Myt"], "gp", physics=study[0])
+
+
+def test_extremes_get_their_trend_from_the_simulator_too(workspace, monkeypatch, tmp_path):
+    monkeypatch.setattr("siteloads.surrogates.physics.TREND_POINTS", 256)
+    table = pd.read_csv(workspace.path / TABLE["table"]["path"]).query("role == 'train'")
+    table.head(30).to_csv(workspace.path / "thirty.csv", index=False)
+    own = {"table": {"path": "thirty.csv"}, "channels": ["tower_base_fa"], "sites": {}}
+    own |= {"estimators": {"extremes": {"assume": {"hs": 3, "tp": 9}}}}
+    own["surrogate"] = {"method": "pce", "physics": "oc3_spar"}
+    workspace.study("few", TABLE | own)
+    workspace.run("few", "table_ingest", "extreme_loads")
+    model, unseen = workspace.load("few", "extreme_surrogate"), table.iloc[30:]
+    plain = siteloads.fit_surrogate(model.training, model.features, model.targets, "pce")
+    for target in model.targets:
+        ours, theirs = (
+            np.std(x.predict(unseen, target).mean() - unseen[target]) for x in (model, plain)
+        )
+        assert ours < 0.8 * theirs

@@ -1,7 +1,7 @@
 """Training a surrogate, and scoring it on runs that it has not seen."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,8 +9,10 @@ from typing import Any
 import pandas as pd
 
 from siteloads.core.errors import InputError
-from siteloads.core.frames import frame_of, users_load_table, users_runs
+from siteloads.core.frames import frame_of, table_of, users_load_table, users_runs
 from siteloads.core.schema import Schema
+from siteloads.core.tables import as_table
+from siteloads.core.threads import one_blas_thread
 from siteloads.formats import console
 from siteloads.surrogates.fitting import Recipe, SpaceLike, fit
 from siteloads.surrogates.method import Progress
@@ -66,10 +68,11 @@ def fit_surrogate(
         trend = read_turbine(physics if isinstance(physics, str) else Path(physics))
     facts = {} if turbine is None else TurbineFacts.parse(turbine, "`turbine`").facts
     recipe = Recipe(method, options, seed, space, periodic, wind_speed, trend, facts)
-    if progress:
-        return fit(loads, recipe, targets, progress)
-    with console.progress("Training") as advance:
-        return fit(loads, recipe, targets, advance)
+    with one_blas_thread(), console.progress("Training") as advance:
+        model = fit(loads, recipe, targets, progress or advance)
+    known = table_of(as_table(table, "the load table")).findings.notes
+    conversions = [note for note in loads.findings.notes if note not in known]
+    return replace(model, notes=conversions + model.notes)
 
 
 @dataclass(frozen=True, repr=False)
@@ -134,5 +137,5 @@ def validate(
         if table is None
         else users_runs(table, model.features, model.targets, model.units, model.exponents)
     )
-    with console.progress("Validating") as advance:
+    with one_blas_thread(), console.progress("Validating") as advance:
         return Validation(validation_tables(model, runs, settings, advance))

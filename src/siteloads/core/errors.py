@@ -1,7 +1,9 @@
 """The one error that bad input raises, and helpers for its messages."""
 
+import math
 from collections.abc import Iterable
 from difflib import get_close_matches
+from numbers import Real
 
 
 class InputError(ValueError):
@@ -24,3 +26,12 @@ def suggestion(name: object, candidates: Iterable[object]) -> str:
     if nearest:
         return f"Did you mean {' or '.join(map(repr, nearest))}?"
     return f"Choose from: {listing(names, most=12)}." if names else "There is none to choose from."
+
+
+def require_positive(**values: object) -> None:
+    """Raise an `InputError` for the first value that is not a finite number above zero."""
+    for name, value in values.items():
+        if not (
+            isinstance(value, float | int | Real) and math.isfinite(value) and float(value) > 0
+        ):
+            raise InputError(f"{name} is {value!r}. Give a finite number above zero.")

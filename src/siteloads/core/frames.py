@@ -9,10 +9,12 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from siteloads.core import columns
+from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
 from siteloads.core.load_table import LoadTable
@@ -43,6 +45,13 @@ def table_of(frame: pd.DataFrame) -> Table:
     rows.attrs = {}  # pandas would copy them in every operation
     findings = Findings(list(about.pop("notes", [])), list(about.pop("warnings", [])))
     return Table(rows, about.pop("units", {}), findings, about)
+
+
+def frame_as_read(table: Table) -> pd.DataFrame:
+    """`frame_of` a user's file, with the sizes by which `_changed_by` knows a stale unit."""
+    stated = table.rows[list(table.units)].select_dtypes("number").abs().dropna(axis=1, how="all")
+    sizes = {name: [float(x.min()), float(x.max()), int(x.count())] for name, x in stated.items()}
+    return frame_of(replace(table, about=table.about | {"sizes": sizes}) if sizes else table)
 
 
 def with_provenance(frame: pd.DataFrame, record: Mapping[str, Any]) -> pd.DataFrame:
@@ -200,7 +209,26 @@ def _converted(table: Table, units: Mapping[str, str]) -> pd.DataFrame:
             factor = conversion_factor(stated, unit)
         except InputError as error:
             raise InputError(f"The table states a unit for {name!r}. {error}") from None
-        if factor != 1:
-            rows = rows.assign(**{name: factor * numbers(rows, [name], "the table")[:, 0]})
+        if factor == 1:
+            continue
+        values = numbers(rows[rows[name].notna()], [name], "the table")
+        if _changed_by(factor, np.abs(values), table.about.get("sizes", {}).get(name)):
+            table.findings.notes.append(f"{name} was read in {stated}, and is now in {unit}.")
+        else:
+            rows = rows.assign(**{name: factor * rows[name].astype(float)})
             table.findings.notes.append(f"{name} was converted from {stated} to {unit}.")
     return rows
+
+
+def _changed_by(factor: float, sizes: Floats, read: Sequence[float] | None) -> bool:
+    """Whether the user has converted a column since it was read: pandas keeps the old unit.
+
+    `read` has its smallest and largest size then, and its length. No choice of its rows leaves
+    that range, or has the same length and another largest size.
+    """
+    if not read or not sizes.any():
+        return False
+    (smallest, largest, length), now = read, sizes.max()
+    if len(sizes) == length and np.isclose(now, factor * largest, rtol=1e-3, atol=0):
+        return True
+    return bool(now > largest * factor**0.5 if factor > 1 else now < smallest * factor**0.5)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from siteloads.core.arrays import Floats, Integers
+from siteloads.core.arrays import Flags, Floats, Integers
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import OPERATING, STATES
@@ -76,13 +76,13 @@ def rows_by_state(table: pd.DataFrame, what: str) -> dict[str, Integers]:
     """The row numbers of each state that occurs. Without a `state` column all are operating."""
     if "state" not in table:
         return {OPERATING: np.arange(len(table))} if len(table) else {}
-    unknown = table["state"][~table["state"].isin(STATES)]
-    if len(unknown):
+    rows = {str(state): np.flatnonzero(table["state"].isin([state])) for state in STATES}
+    if sum(map(len, rows.values())) < len(table):
+        unknown = table["state"][~table["state"].isin(STATES)]
         raise InputError(
             f"The column 'state' of {what} holds {listing(map(repr, unknown.unique()))} in "
             f"{len(unknown)} rows. Write {' or '.join(map(repr, STATES))} in every row."
         )
-    rows = {str(state): np.flatnonzero(table["state"] == state) for state in STATES}
     return {state: found for state, found in rows.items() if len(found)}
 
 
@@ -136,3 +136,8 @@ def check_training_rows(
                     f"The target {name!r} is constant: {rows[name].iloc[own[0]]:g} in every "
                     f"{state} row. Check that channel, or leave it out of the targets."
                 )
+
+
+def state_column(operating: Flags) -> pd.Categorical:
+    """As categories, which are far quicker to make, take and compare than text."""
+    return pd.Categorical.from_codes((~operating).astype(np.int8), pd.Index(STATES))

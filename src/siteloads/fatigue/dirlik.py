@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, hyp1f1
 
-from siteloads.core.errors import InputError
-from siteloads.fatigue.equivalent import require_positive
+from siteloads.core.errors import InputError, require_positive
 
 
 def dirlik_load(frequency: ArrayLike, density: ArrayLike, m: float, tone: float = 0.0) -> float:

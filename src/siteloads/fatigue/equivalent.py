@@ -1,12 +1,11 @@
 """Damage equivalent loads. Each is a load range, never an amplitude."""
 
 import math
-from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from siteloads.core.errors import InputError
+from siteloads.core.errors import require_positive
 from siteloads.fatigue.cycles import Cycles, as_samples, count_cycles
 from siteloads.fatigue.damage_kernel import equivalent_range
 
@@ -40,12 +39,3 @@ def power_mean(loads: ArrayLike, m: float, weights: ArrayLike | None = None) -> 
     values = np.asarray(loads, dtype=float)
     shares = np.ones(values.size) if weights is None else np.asarray(weights, dtype=float)
     return equivalent_load(Cycles(values, np.zeros(values.size), shares), m, float(shares.sum()))
-
-
-def require_positive(**values: object) -> None:
-    """Raise an `InputError` for the first value that is not a finite number above zero."""
-    for name, value in values.items():
-        if not (
-            isinstance(value, float | int | Real) and math.isfinite(value) and float(value) > 0
-        ):
-            raise InputError(f"{name} is {value!r}. Give a finite number above zero.")

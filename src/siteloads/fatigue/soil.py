@@ -5,10 +5,9 @@ from numpy.typing import ArrayLike
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from siteloads.core.arrays import Floats
-from siteloads.core.errors import InputError
+from siteloads.core.errors import InputError, require_positive
 from siteloads.core.schema import Schema
 from siteloads.fatigue.cycles import Cycles
-from siteloads.fatigue.equivalent import require_positive
 
 
 class Soil(Schema):

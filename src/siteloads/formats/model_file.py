@@ -14,15 +14,16 @@ from siteloads.core.errors import InputError
 from siteloads.core.schema import Schema
 from siteloads.core.space import VariableSpace
 from siteloads.formats.archive import archive_bytes, foreign, opened, read_array, write_whole
+from siteloads.lifetime.sharing import without_runs
 from siteloads.surrogates.method import Fitted
-from siteloads.surrogates.model import Surrogate, require_surrogate
+from siteloads.surrogates.model import Summary, Surrogate, require_surrogate
+from siteloads.surrogates.physics import adds_trend
 from siteloads.surrogates.registry import METHODS
 
 FORMAT = "siteloads surrogate"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # a file that needs nothing of version 2 is written as version 1
 DESCRIPTION = "model.json"
-TRAINING_VALUES = "training/values.npy"
-TRAINING_LABELS = "training/labels.json"
+SUMMARY = "summary/summary.json"
 
 
 class _StoredFit(Schema):
@@ -61,9 +62,15 @@ _SHARED = (
 )
 
 
-def save_surrogate(model: Surrogate, path: str | os.PathLike[str]) -> None:
-    """Write one file at exactly `path`. A failure leaves an earlier file there as it was."""
+def save_surrogate(model: Surrogate, path: str | os.PathLike[str], shareable: bool = False) -> None:
+    """Write one file at exactly `path`. A failure leaves an earlier file there as it was.
+
+    Args:
+        shareable: Leave out the training rows and the names of the runs. The file predicts the
+            same and still gives intervals. A method that predicts from its rows is refused.
+    """
     require_surrogate(model)
+    model = without_runs(model) if shareable else model
     write_whole(Path(path), archive_bytes(surrogate_entries(model)), "surrogate")
 
 
@@ -100,7 +107,7 @@ def _refuse_newer(described: dict[str, Any], path: Path) -> None:
 
 def _try_out(model: Surrogate) -> None:
     """Predict one row of each state, so that parts which do not fit together fail now."""
-    rows = model.training
+    rows = model.evidence
     first = rows.drop_duplicates("state") if "state" in rows else rows[:1]
     try:
         moments = model.moments(first, {target: [1] for target in model.targets})
@@ -130,7 +137,7 @@ def surrogate_entries(model: Surrogate) -> dict[str, bytes | np.ndarray]:
 
     description = _Description(
         format=FORMAT,
-        format_version=FORMAT_VERSION,
+        format_version=2 if model.summary or any(map(adds_trend, model.fitted.values())) else 1,
         package_version=__version__,
         signed=sorted(model.signed),
         fitted={state: stored(fitted) for state, fitted in model.fitted.items()},
@@ -139,12 +146,14 @@ def surrogate_entries(model: Surrogate) -> dict[str, bytes | np.ndarray]:
     numeric = model.features + model.targets
     labels = {
         name: [None if pd.isna(label) else label for label in column]
-        for name, column in model.training.drop(columns=numeric).items()
+        for name, column in model.evidence.drop(columns=numeric).items()
     }
+    folder = "summary" if model.summary else "training"
     return {
         DESCRIPTION: json.dumps(description.model_dump(), indent=1, allow_nan=False).encode(),
-        TRAINING_LABELS: json.dumps(labels).encode(),
-        TRAINING_VALUES: model.training[numeric].to_numpy(),
+        f"{folder}/labels.json": json.dumps(labels).encode(),
+        f"{folder}/values.npy": model.evidence[numeric].to_numpy(),
+        **({SUMMARY: json.dumps(model.summary[1:]).encode()} if model.summary else {}),
         **arrays,
     }
 
@@ -155,13 +164,18 @@ def _surrogate(description: _Description, archive: zipfile.ZipFile) -> Surrogate
         parts = {name: restored(part) for name, part in stored.parts.items()}
         return Fitted(arrays, stored.settings, parts, stored.notes)
 
-    labels = pd.DataFrame(json.loads(archive.read(TRAINING_LABELS)), dtype="str")
+    shared = SUMMARY in archive.namelist()
+    folder = "summary" if shared else "training"
+    labels = pd.DataFrame(json.loads(archive.read(f"{folder}/labels.json")), dtype="str")
     values = pd.DataFrame(
-        read_array(archive, TRAINING_VALUES), columns=description.features + description.targets
+        read_array(archive, f"{folder}/values.npy"),
+        columns=description.features + description.targets,
     )
+    rows = pd.concat([labels, values], axis=1) if len(labels.columns) else values
     return Surrogate(
         signed=set(description.signed),
         fitted={state: restored(description.fitted[state]) for state in description.spaces},
-        training=pd.concat([labels, values], axis=1) if len(labels.columns) else values,
+        training=values.iloc[:0] if shared else rows,
+        summary=Summary(rows, *json.loads(archive.read(SUMMARY))) if shared else None,
         **{name: getattr(description, name) for name in _SHARED},
     )

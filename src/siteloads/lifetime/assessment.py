@@ -107,7 +107,7 @@ def _sample(exposure: Exposure) -> pd.DataFrame:
     picked |= {*values.argmax(axis=0).tolist(), *values.argmin(axis=0).tolist()}
     rows = sorted(picked)
     return pd.DataFrame(values[rows], columns=features).assign(
-        state=exposure.rows["state"].to_numpy()[rows], outside=exposure.outside[rows]
+        state=exposure.rows["state"].iloc[rows].to_numpy(), outside=exposure.outside[rows]
     )
 
 

@@ -15,8 +15,8 @@ from siteloads.core.weights import DAYS_IN_MONTH
 RESAMPLES = 2000
 FEWEST_YEARS = 1.9
 # The standard deviation of ln load between years, for a month that cannot show its own. That of a
-# calendar month's power-mean Hs is about this in the North Sea and off the US east coast.
-UNSEEN_SPREAD = 0.15
+# calendar month's power-mean Hs is 0.17 to 0.20 in NORA10, off Scotland and at NDBC 44014.
+UNSEEN_SPREAD = 0.18
 NOTABLE_UNSEEN = 0.02  # of the damage
 
 

@@ -1,19 +1,18 @@
 """From a surrogate and a site to damage rates, by the exact moments of its distributions."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.damage_rates import PARTS, DamageRates, Exposure, Rates
-from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.errors import InputError, listing, require_positive, suggestion
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import IDLING, OPERATING
 from siteloads.core.site_conditions import SiteConditions
-from siteloads.core.tables import rows_by_state
-from siteloads.fatigue.equivalent import require_positive
+from siteloads.core.tables import rows_by_state, state_column
 from siteloads.lifetime.settings import Life
 from siteloads.lifetime.surrogate_error import model_error
 from siteloads.surrogates.model import Surrogate
@@ -26,9 +25,10 @@ def damage_rates(
 ) -> DamageRates:
     """E[DEL^m] of each target in each row, in one pass through the surrogate."""
 
-    def at_bounds(target: str, m: float) -> Floats:
+    @cache
+    def at_bounds() -> dict[str, Floats]:
         beyond = clamp(model, exposure.rows[exposure.outside])
-        return model.moments(beyond, {target: [m]})[target][0]
+        return model.moments(beyond, {name: [m] for name, m in exponents.items()})
 
     moments = model.moments(exposure.rows, {name: [m, 2 * m] for name, m in exponents.items()})
     channels = {
@@ -38,7 +38,7 @@ def damage_rates(
             mean=moments[name][0],
             variance=np.maximum(moments[name][1] - moments[name][0] ** 2, 0.0),
             model_error=partial(model_error, model, name, m, exposure),
-            at_bounds=partial(at_bounds, name, m),
+            at_bounds=partial(lambda target: at_bounds()[target][0], name),
         )
         for name, m in exponents.items()
     }
@@ -57,7 +57,6 @@ def expose(model: Surrogate, site: SiteConditions, life: Life) -> Exposure:
     record, weight, part = _split(model, site, life.availability)
     time_by_part = np.bincount(part, weight, len(PARTS)).astype(float)
 
-    state = np.where(part == 0, OPERATING, IDLING)
     covered = np.where(part == 0, OPERATING in model.states, IDLING in model.states)
     uncovered = float(weight[~covered].sum())
     kept = covered & (weight > 0)
@@ -74,7 +73,9 @@ def expose(model: Surrogate, site: SiteConditions, life: Life) -> Exposure:
             f"{missing} cases too."
         )
     record, weight, part = record[kept], weight[kept], part[kept]
-    rows = pd.DataFrame(values[record], columns=model.features).assign(state=state[kept])
+    rows = pd.DataFrame(values[record], columns=model.features).assign(
+        state=state_column(part == 0)
+    )
 
     flags = model.outside(rows)
     outside = flags.any(axis=1).to_numpy()

@@ -40,11 +40,11 @@ def model_error(
     for own in (exposure.part == 0, exposure.part != 0):
         if (share := shares[own].sum()) > 0:
             site = exposure.rows.iloc[np.flatnonzero(own)[_by_damage(shares[own])]]
-            variance += (share * _deviation(model, target, m, site)) ** 2
+            variance += (share * deviation(model, target, m, site)) ** 2
     return float(np.sqrt(variance))
 
 
-def _deviation(model: Surrogate, target: str, m: float, site: pd.DataFrame) -> float:
+def deviation(model: Surrogate, target: str, m: float, site: pd.DataFrame) -> float:
     """Over rows of one state that each stand for the same damage."""
     state = site["state"].iloc[0]
     runs = model.evidence.iloc[rows_by_state(model.evidence, "the training rows")[state]]
@@ -70,7 +70,8 @@ def _deviation(model: Surrogate, target: str, m: float, site: pd.DataFrame) -> f
     variance = max(covariance(at_site, at_site).mean() - kriging @ between, 0.0)
     seeds, unseen = (model.predict(site, target, model_error=e).moment(m) for e in (False, True))
     rise = np.log(np.mean(unseen / seeds)) / m
-    return float(m * np.sqrt(variance + (kriging @ residual + rise) ** 2))
+    widening = model.summary.widening.get(state, {}).get(target, 1.0) if model.summary else 1.0
+    return float(widening * m * np.sqrt(variance + (kriging @ residual + rise) ** 2))
 
 
 def _by_damage(damage: Floats) -> Integers:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from siteloads.core.sampling import unit_points
 from siteloads.core.space import VariableSpace
 from siteloads.report.damage import MOST_SITES
 from siteloads.report.figures import colour, label_axes, panels, place, plain, with_unit
@@ -85,8 +84,9 @@ def _panels(samples: pd.DataFrame, model: Surrogate, across: str, others: list[s
 def _outline(space: VariableSpace, across: str) -> pd.DataFrame:
     """Along the lower bounds and back along the upper ones."""
     steps, position = 41, space.names.index(across)
-    unit = np.tile(unit_points("sobol", 32, len(space.names), 0).round(), (steps, 1))
-    step = np.repeat(np.arange(steps), 32)
+    corners = np.random.default_rng(0).integers(2, size=(32, len(space.names))).astype(float)
+    unit = np.tile(np.vstack([corners, 1 - corners]), (steps, 1))
+    step = np.repeat(np.arange(steps), 64)
     unit[:, position] = step / (steps - 1)
     points = space.from_unit(unit)
     lower, upper = space.bounds(points)

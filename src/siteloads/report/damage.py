@@ -58,7 +58,7 @@ def whole_life(loads: pd.DataFrame) -> Section:
 def around_the_tower(sections: pd.DataFrame) -> Section:
     blocks: list[Block] = []
     for name, loads in sections.groupby("section", sort=False):
-        figure = panels(1, 1, height=340, specs=[[{"type": "polar"}]])
+        figure = panels(1, 1, height=340, polar=True)
         for number, (site, own) in enumerate(loads.groupby("site", sort=False)):
             figure.add_scatterpolar(
                 r=[*own["load"], own["load"].iloc[0]],
@@ -67,11 +67,17 @@ def around_the_tower(sections: pd.DataFrame) -> Section:
                 line_color=colour(number),
             )
         lines = {"gridcolor": "#dde3e9", "linecolor": GREY}
-        figure.update_polars(
-            angularaxis={"rotation": 90, "direction": "clockwise", "dtick": 30, **lines},
-            radialaxis={"rangemode": "tozero", "angle": 15, "tickangle": 15, "nticks": 4, **lines},
+        figure.update_layout(
+            showlegend=True,
+            polar_angularaxis={"rotation": 90, "direction": "clockwise", "dtick": 30, **lines},
+            polar_radialaxis={
+                "rangemode": "tozero",
+                "angle": 15,
+                "tickangle": 15,
+                "nticks": 4,
+                **lines,
+            },
         )
-        figure.update_layout(showlegend=True)
         worst = loads.loc[loads.groupby("site", sort=False)["load"].idxmax()]
         unit = loads["unit"].iloc[0]
         cells = {
@@ -136,7 +142,7 @@ def _driver_panels(table: pd.DataFrame) -> Any:
             x=grid.columns,
             y=grid.index,
             z=(100 * grid).round(3),
-            colorscale="Blues",
+            colorscale=[[0, "#f7fbff"], [0.5, "#6baed6"], [1, "#08306b"]],
             showscale=False,
             hovertemplate="Tp %{x} s, Hs %{y} m: %{z} %<extra></extra>",
             **where,

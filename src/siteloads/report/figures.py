@@ -5,6 +5,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from siteloads.report.plot import Plot
+
 WIDTH = 940
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and three more.
 COLOURS = (
@@ -25,26 +27,23 @@ def colour(position: int) -> str:
 
 def panels(
     count: int, columns: int, height: int = 250, titles: Sequence[str] = (), **grid: Any
-) -> Any:
+) -> Plot:
     """A figure of `count` panels, each `height` pixels high, with its legend above them."""
-    from plotly.subplots import make_subplots
-
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     total = rows * height + 70
-    spacing = {"vertical_spacing": 85 / total, "horizontal_spacing": 75 / WIDTH}
-    figure = make_subplots(rows, columns, subplot_titles=list(titles) or None, **spacing | grid)
+    spacing: dict[str, Any] = {"vertical_spacing": 85 / total, "horizontal_spacing": 75 / WIDTH}
+    figure = Plot(rows, columns, titles, **spacing | grid)
     axis = {"gridcolor": "#e6ebf0", "zerolinecolor": "#c8d1da", "title": {"standoff": 6}}
     look = {"xaxis": axis | {"automargin": True}, "yaxis": axis | {"automargin": True}}
-    figure.layout.template = {"layout": look}
     figure.update_layout(
+        template={"layout": look},
         width=WIDTH,
         height=total,
         margin={"l": 55, "r": 15, "t": 60, "b": 45},
         font={"family": "system-ui, Segoe UI, Helvetica, Arial, sans-serif", "size": 12},
         legend={"orientation": "h", "yref": "container", "yanchor": "top", "y": 1, "x": 0},
     )
-    figure.update_annotations(font_size=13)
     return figure
 
 

@@ -1,14 +1,15 @@
 """One HTML file from sections of text, tables and figures. It needs nothing but itself."""
 
-import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 from markupsafe import Markup, escape
+
+from siteloads.report.plot import Plot
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,9 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """A Plotly figure. Any user's text in it must have passed `figures.plain`."""
+    """Any user's text in it must have passed `figures.plain`."""
 
-    figure: Any
+    figure: Plot
     caption: str
 
 
@@ -53,7 +54,6 @@ class Section:
 def render_page(title: str, sections: Iterable[Section]) -> bytes:
     """All text is escaped, and the page's own policy forbids it any request."""
     from jinja2 import Environment, StrictUndefined
-    from plotly.offline import get_plotlyjs
 
     shown = [section for section in sections if section.blocks]
     has_figures = any(isinstance(block, Figure) for one in shown for block in one.blocks)
@@ -61,13 +61,17 @@ def render_page(title: str, sections: Iterable[Section]) -> bytes:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["kind"] = lambda block: type(block).__name__
-    environment.filters["plot"] = lambda figure: json.loads(figure.to_json())
+    environment.filters["plot"] = lambda figure: {"data": figure.data, "layout": figure.layout}
     environment.filters["prose"] = _prose
     source = (files("siteloads.report") / "page.html").read_text(encoding="utf-8")
     page = environment.from_string(source).render(
-        title=title, sections=shown, plotly=get_plotlyjs() if has_figures else ""
+        title=title, sections=shown, plotly=_plotly_js() if has_figures else ""
     )
     return page.encode("utf-8")
+
+
+def _plotly_js() -> str:
+    return (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
 
 
 def _prose(text: str) -> Markup:

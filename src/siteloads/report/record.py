@@ -41,7 +41,7 @@ def assumptions(loads: Result, findings: pd.DataFrame, model: Surrogate) -> Sect
     ]
     common, others = split_common(findings, loads.rows["site"].nunique())
     blocks: list[Block] = [Heading("The life"), Items(life + sentences_of(common, "note"))]
-    if campaign := model.metadata.get("notes", []) + model.notes:
+    if campaign := list(dict.fromkeys(model.metadata.get("notes", []) + model.notes)):
         blocks += [Heading("The campaign and its surrogate"), Items(campaign)]
     for site, own in others.groupby("site", sort=False):
         blocks += [Heading(str(site)), Items(sentences_of(own, "note"))]

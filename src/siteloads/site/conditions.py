@@ -10,7 +10,7 @@ import pandas as pd
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
-from siteloads.core.quantities import FEATURES, IDLING, OPERATING
+from siteloads.core.quantities import FEATURES, STATES
 from siteloads.core.sampling import unit_points
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.tables import Table
@@ -147,6 +147,6 @@ def _site(
     if "wind_direction" in rows:
         rows["wind_direction"] %= 360.0
     operating = rows["wind_speed"].between(turbine.cut_in, turbine.cut_out)
-    rows["state"] = np.where(operating, OPERATING, IDLING)
+    rows["state"] = pd.array(STATES, dtype="str").take((~operating).to_numpy(dtype=int))
     weight = np.full(len(rows), 1 / len(rows))
     return SiteConditions(rows, weight, turbine.facts, findings, what=what).having(needed)

@@ -39,10 +39,15 @@ class _Chunk(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """Synthetic `rows` that lie and err as the runs do, and each state's trained ranges."""
+    """Synthetic `rows` that lie and err as the runs do.
+
+    By state, `ranges` has each feature's lowest and highest trained value, and `widening` a factor
+    on each target's error term that makes up for what the rows lose.
+    """
 
     rows: pd.DataFrame
     ranges: dict[str, list[list[float]]]
+    widening: dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,8 +1,10 @@
 """A trend from the built-in simulator, so that the user's runs teach only the difference.
 
 A small network learns the simulator's Dirlik DELs T(x) over the variable space. The user's method
-then learns each DEL divided by T(x)^β, and its predictions are multiplied back. The network is
-stored with the model, so predicting needs neither the simulator nor the turbine's file.
+then learns each DEL divided by T(x)^β, and its predictions are multiplied back. An extreme has
+a sign, so its trend is that of one simulated run at each point, and β T(x) is taken off and added
+back. The network is stored with the model, so predicting needs neither the simulator nor the
+turbine's file.
 """
 
 from collections.abc import Sequence
@@ -23,6 +25,7 @@ from siteloads.turbine.description import Turbine
 
 TREND_POINTS = 1536
 TREND_OPTIONS = mdn.Options(members=2)
+EXTREMES = {"max": np.max, "min": np.min}
 POWER_PRIOR = 0.2  # the standard deviation of β around 1
 # For a feature that the table lacks. They shape the trend alone, which the runs then correct.
 TYPICAL = {
@@ -45,31 +48,48 @@ def learn_trend(turbine: Turbine, data: TrainingSet, state: str) -> Fitted:
         for target in data.targets
         if target.m and not target.signed and target.name.removesuffix("_del") in simulator.channels
     }
-    if not exponents or "wind_speed" not in layout.features:
+    extremes = {
+        target.name: (channel, EXTREMES[kind])
+        for target in data.targets
+        for channel, _, kind in [target.name.rpartition("_")]
+        if target.signed and kind in EXTREMES and channel in simulator.channels
+    }
+
+    def simulate(condition: dict[str, Any], seed: int) -> list[float]:
+        found = list(simulator.dirlik_loads(condition, exponents).values()) if exponents else []
+        if extremes:
+            channels = [channel for channel, _ in extremes.values()]
+            series = simulator.time_series(condition, 2 * seed, 2 * seed + 1, channels).values
+            found += [extreme(series[channel]) for channel, extreme in extremes.values()]
+        return found
+
+    if not (exponents or extremes) or "wind_speed" not in layout.features:
         raise InputError(
             "`physics` needs the feature wind_speed, and a target such as tower_base_fa_del with "
-            "its exponent. Give the table's columns the standard names."
+            "its exponent, or tower_base_fa_max. Give the table's columns the standard names."
         )
     points = layout.space.from_unit(unit_points("sobol", TREND_POINTS, len(layout.features), 0))
-    rows, loads, refusal = [], [], None
+    rows: list[list[float]] = []
+    loads, refusal = [], None
     for point in points[list(layout.features)].to_dict("records"):
         condition = TYPICAL | {name: point[name] for name in FEATURES if name in point}
         try:
-            found = simulator.dirlik_loads(condition | {"state": state}, exponents)
+            found = simulate(condition | {"state": state}, len(rows))
         except InputError as error:
             refusal = error
         else:
             rows.append(list(point.values()))
-            loads.append(list(found.values()))
+            loads.append(found)
     if len(rows) < TREND_POINTS / 2:
         raise InputError(f"{turbine.name} cannot give a trend over most of the bounds: {refusal}")
 
     raw, names = np.array(rows), [target.name.removesuffix("_del") for target in data.targets]
-    positions = [names.index(channel) for channel in exponents]
+    positions = [names.index(name) for name in (*exponents, *extremes)]
     own = replace(layout, lowest=raw.min(axis=0), highest=raw.max(axis=0))
     targets = tuple(data.targets[position] for position in positions)
     simulated = TrainingSet(own.inputs(raw), np.array(loads), targets, np.arange(len(raw)), 0)
-    notes = [f"The built-in {turbine.name} gives the trend of {listing(exponents, most=20)}."]
+    trends = listing([*exponents, *extremes], most=20)
+    notes = [f"The built-in {turbine.name} gives the trend of {trends}."]
     if lacking := [name for name in TYPICAL if name not in layout.features]:
         notes.append(f"That trend is for {listing(f'{n} {TYPICAL[n]:g}' for n in lacking)}.")
     if refusal:
@@ -78,7 +98,7 @@ def learn_trend(turbine: Turbine, data: TrainingSet, state: str) -> Fitted:
         )
     return Fitted(
         {"lowest": own.lowest, "highest": own.highest, "typical": np.median(loads, axis=0)},
-        {"turbine": turbine.name, "targets": positions},
+        {"turbine": turbine.name, "targets": positions, "added": positions[len(exponents) :]},
         {"network": mdn.fit(simulated, TREND_OPTIONS, no_progress)},
         notes,
     )
@@ -89,6 +109,12 @@ def trend_of(fitted: Fitted) -> Fitted | None:
     return fitted.parts.get("physics")
 
 
+def adds_trend(fitted: Fitted) -> bool:
+    """Whether a trend is added to any target."""
+    trend = trend_of(fitted)
+    return bool(trend and trend.settings.get("added"))
+
+
 @dataclass(frozen=True)
 class AroundTrend:
     """A method that learns the loads relative to a trend."""
@@ -97,26 +123,31 @@ class AroundTrend:
 
     def fit(self, data: TrainingSet, trend: Fitted, options: Any, progress: Progress) -> Fitted:
         every = range(len(data.targets))
-        logs = _log_trend(trend, data.inputs, every)
+        logs, levels = _trends(trend, data.inputs, every)
         powers = np.array([_power(logs[t], data.loads[:, t]) for t in every])
-        relative = replace(data, loads=data.loads / np.exp(powers * logs.T))
+        slopes = np.array([_slope(levels[t], data.loads[:, t]) for t in every])
+        relative = replace(data, loads=data.loads / np.exp(powers * logs.T) - slopes * levels.T)
         difference = self.method.fit(relative, options, progress)
+        arrays = {"powers": powers, "slopes": slopes}
         parts = {"physics": trend, "difference": difference}
-        return Fitted({"powers": powers}, parts=parts, notes=trend.notes + difference.notes)
+        return Fitted(arrays, parts=parts, notes=trend.notes + difference.notes)
 
     def predict(self, fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[Mixture]:
         found = self.method.predict(fitted.parts["difference"], inputs, targets)
-        return list(map(_scaled, found, _factors(fitted, inputs, targets)))
+        return list(map(_scaled, found, *_factors(fitted, inputs, targets)))
 
     def members(self, fitted: Fitted, inputs: Inputs, target: int) -> list[Mixture]:
-        (factor,) = _factors(fitted, inputs, [target])
+        (factor,), (shift,) = _factors(fitted, inputs, [target])
         found = self.method.members(fitted.parts["difference"], inputs, target)
-        return [_scaled(member, factor) for member in found]
+        return [_scaled(member, factor, shift) for member in found]
 
 
-def _log_trend(trend: Fitted, inputs: Inputs, targets: Sequence[int]) -> Floats:
-    """ln T over its median, shape (targets, rows). It is 0 for a target that has no trend."""
-    known, logs = trend.settings["targets"], np.zeros((len(targets), len(inputs)))
+def _trends(trend: Fitted, inputs: Inputs, targets: Sequence[int]) -> tuple[Floats, Floats]:
+    """ln T over its median for DELs, and T less its median for extremes, shape (targets, rows).
+
+    Each is 0 for a target that has no such trend.
+    """
+    known, (logs, levels) = trend.settings["targets"], np.zeros((2, len(targets), len(inputs)))
     rows = [row for row, target in enumerate(targets) if target in known]
     if rows:
         places = [known.index(targets[row]) for row in rows]
@@ -125,11 +156,13 @@ def _log_trend(trend: Fitted, inputs: Inputs, targets: Sequence[int]) -> Floats:
         )
         found = mdn.predict(trend.parts["network"], layout.inputs(inputs.raw), places)
         # Any smooth trend would do, and stored models have learnt their loads relative to this one.
-        means = np.array([one.with_error().mean() for one in found])
-        relative = means / trend.arrays["typical"][places, None]
-        # The floor keeps a load that the simulator lacks altogether from being divided by nothing.
-        logs[rows] = np.log(relative + 0.02)
-    return logs
+        means = [one.with_error().mean() for one in found]
+        for row, mean, typical in zip(rows, means, trend.arrays["typical"][places], strict=True):
+            if targets[row] in trend.settings.get("added", ()):
+                levels[row] = mean - typical
+            else:  # the floor is for a load that the simulator lacks altogether
+                logs[row] = np.log(mean / typical + 0.02)
+    return logs, levels
 
 
 def _power(log_trend: Floats, loads: Floats) -> float:
@@ -143,12 +176,21 @@ def _power(log_trend: Floats, loads: Floats) -> float:
     return float(max((x @ y + prior) / (x @ x + prior), 0.0))
 
 
-def _factors(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> Floats:
-    powers = fitted.arrays["powers"][list(targets), None]
-    return np.exp(powers * _log_trend(fitted.parts["physics"], inputs, targets))
+def _slope(level: Floats, loads: Floats) -> float:
+    """β of an extreme, by least squares."""
+    x = level - level.mean()
+    return float(x @ loads / (x @ x)) if x.any() else 0.0
 
 
-def _scaled(mixture: Mixture, factor: Floats) -> Mixture:
+def _factors(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> tuple[Floats, Floats]:
+    """What each target is multiplied by, and what is added to it."""
+    logs, levels = _trends(fitted.parts["physics"], inputs, targets)
+    powers = fitted.arrays["powers"]
+    slopes = fitted.arrays.get("slopes", np.zeros_like(powers))
+    return np.exp(powers[list(targets), None] * logs), slopes[list(targets), None] * levels
+
+
+def _scaled(mixture: Mixture, factor: Floats, shift: Floats) -> Mixture:
     latent = factor ** (1 / mixture.power)
     means, stddevs, error = (latent * x for x in (mixture.means, mixture.stddevs, mixture.error))
-    return replace(mixture, means=means, stddevs=stddevs, error=error)
+    return replace(mixture, means=means + shift, stddevs=stddevs, error=error)

@@ -18,6 +18,8 @@ METHODS = {
     "nearest": "siteloads.surrogates.methods.nearest",
     "auto": "siteloads.surrogates.methods.auto",
 }
+# What these store holds no run. The others predict from the runs themselves.
+WITHOUT_ROWS = ("mdn", "mdn_published", "pce", "response_surface")
 
 
 def get_method(name: str) -> Method:

@@ -1,5 +1,6 @@
-"""`siteloads init`, `siteloads prune` and `siteloads dags`."""
+"""The command `siteloads`: `assess`, `init`, `prune` and `dags`."""
 
+import gc
 import re
 import shutil
 import uuid
@@ -11,6 +12,7 @@ import click
 from siteloads import __version__
 from siteloads.core.errors import InputError
 from siteloads.formats.console import print_any_character
+from siteloads.workspace.names import site_names
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -28,7 +30,76 @@ class _Commands(click.Group):
 @click.group(cls=_Commands)
 @click.version_option(__version__)
 def main() -> None:
-    """Make a workspace for `kedro run`, tidy its results, and hand it to Airflow."""
+    """Assess sites with a saved surrogate, or make, tidy and schedule a Kedro workspace."""
+
+
+@main.command()
+@click.argument("model", type=_FILE)
+@click.argument(
+    "sites", metavar="SITE...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+@click.option(
+    "--report",
+    "-o",
+    type=click.Path(dir_okay=False, path_type=Path),
+    default="report.html",
+    show_default=True,
+    help="The file to write.",
+)
+@click.option(
+    "--turbine",
+    type=(float, float, float),
+    metavar="HUB CUT_IN CUT_OUT",
+    help="In m and m/s, unless the surrogate knows them.",
+)
+@click.option(
+    "--turbulence-class",
+    type=click.Choice(["A+", "A", "B", "C"]),
+    help="For records with no measured turbulence.",
+)
+@click.option("--years", type=float, help="The life. By default 25.")
+@click.option("--channel", "channels", multiple=True, help="Repeat it for more. By default all.")
+@click.option(
+    "--set",
+    "others",
+    metavar="KEY=VALUE",
+    multiple=True,
+    help="Any key of a study's site or `lifetime`, in YAML: wind_height=5, availability=0.95.",
+)
+def assess(
+    model: Path,
+    sites: tuple[Path, ...],
+    report: Path,
+    turbine: tuple[float, float, float] | None,
+    channels: tuple[str, ...],
+    others: tuple[str, ...],
+    **flags: Any,
+) -> None:
+    """Write the report of a saved surrogate, MODEL, at each SITE.
+
+    A SITE is a file of records, or a folder or quoted pattern of files that are joined on time.
+    """
+    gc.disable()  # sweeping the objects that imports make would take a tenth of the time
+    try:
+        from siteloads.workspace.assess import assess_files
+    finally:
+        gc.freeze()
+        gc.enable()
+
+    stated = dict(map(_setting, others)) | {key: x for key, x in flags.items() if x is not None}
+    assess_files(model, site_names(sites), turbine, channels, stated, report)
+
+
+def _setting(text: str) -> tuple[str, Any]:
+    import yaml
+
+    key, equals, value = text.partition("=")
+    try:
+        if equals:
+            return key.strip(), yaml.safe_load(value)
+    except yaml.YAMLError:
+        pass
+    raise InputError(f"--set {text!r} cannot be read. Write it as in --set 'assume={{tp: 9}}'.")
 
 
 @main.command()

@@ -17,6 +17,7 @@ from siteloads.formats.runs import RUN_SUFFIXES
 from siteloads.formats.runs.lookup import ChannelFinder
 from siteloads.formats.runs.registry import open_run
 from siteloads.formats.tables import open_table
+from siteloads.workspace.names import site_names
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,8 @@ def first_study(brought: Brought) -> tuple[str, list[str]]:
             zip(("hub_height", "cut_in", "cut_out"), brought.turbine, strict=True)
         )
     stated = {"turbulence_class": brought.turbulence_class} if brought.turbulence_class else {}
-    names = [path.stem for path in brought.sites]
-    known["sites"] = {
-        name if names.count(name) == 1 else f"{name}_{number}": {"records": _place(path), **stated}
-        for number, (name, path) in enumerate(zip(names, brought.sites, strict=True), start=1)
-    }
-
+    sites = site_names(brought.sites)
+    known["sites"] = {name: {"records": _place(path), **stated} for name, path in sites.items()}
     examples = {
         "features": "[wind_speed, turbulence_intensity, hs, tp]",
         "channels": "{shaft_torque: {m: 4, unit: kN m}}",

@@ -9,7 +9,7 @@ import pandas as pd
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing, suggestion
-from siteloads.core.frames import frame_of, table_of
+from siteloads.core.frames import frame_as_read, table_of
 from siteloads.core.tables import Table
 from siteloads.core.units import are_different_units, conversion_factor, split_heading
 from siteloads.formats.tables.names import loose_key, number_repeats, without_number
@@ -53,7 +53,7 @@ class UserTable(Table):
         about = self.about | {"not_numbers": self.not_numbers}
         if self.exponents:
             about |= {"exponents": self.exponents, "del_frequency": 1.0}
-        return frame_of(Table(self.rows, units, self.findings, about))
+        return frame_as_read(Table(self.rows, units, self.findings, about))
 
     def numbers(self, name: str) -> Floats:
         """A column as floats, NaN where missing, or an error that names a cell that is no number.

@@ -8,11 +8,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from siteloads.core.arrays import Floats, Integers
-from siteloads.core.errors import InputError, listing, suggestion
+from siteloads.core.errors import InputError, listing, require_positive, suggestion
 from siteloads.core.frames import in_units
 from siteloads.core.tables import as_table, numbers, rows_by_state
 from siteloads.fatigue.cycles import Cycles
-from siteloads.fatigue.equivalent import require_positive
 from siteloads.fatigue.soil import require_capacity_above
 from siteloads.surrogates.cycles.regression import Network, value_of
 from siteloads.surrogates.cycles.settings import Anchor, SoilModel

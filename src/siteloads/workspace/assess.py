@@ -1,0 +1,49 @@
+"""`siteloads assess`: from a saved surrogate and site files to a report, with no workspace."""
+
+import warnings
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from siteloads.api.assessment import assess
+from siteloads.api.sites import site_conditions
+from siteloads.core.errors import InputError
+from siteloads.formats.console import say, show_table, warn_of
+from siteloads.formats.model_file import load_surrogate
+from siteloads.lifetime.each_site import at_site
+from siteloads.lifetime.settings import LifetimeSettings
+from siteloads.report.wording import answer_table
+
+
+def assess_files(
+    path: Path,
+    sites: dict[str, Path],
+    turbine: tuple[float, float, float] | None,
+    channels: Sequence[str],
+    stated: dict[str, Any],
+    report: Path,
+) -> None:
+    """`stated` has keys of a study's `lifetime` and of its sites, which hold for every site."""
+    if report.resolve() in {one.resolve() for one in (path, *sites.values())}:
+        raise InputError(f"{report} is one of the inputs. Give --report another name.")
+    model = load_surrogate(path)
+    facts = model.metadata.get("turbine", {}).copy()
+    facts.pop("water_depth", None)  # a site's own depth is compared with it
+    if turbine:
+        facts = dict(zip(("hub_height", "cut_in", "cut_out"), turbine, strict=True))
+    if not facts:
+        raise InputError(
+            f"{path} does not say which turbine it is of. Give --turbine HUB CUT_IN CUT_OUT, or "
+            "fit the surrogate with `turbine`."
+        )
+    life = {key: value for key, value in stated.items() if key in LifetimeSettings.model_fields}
+    own = facts | {key: value for key, value in stated.items() if key not in life}
+    read = partial(site_conditions, **own | {"features": model.features})
+    conditions = {name: at_site(name, partial(read, file)) for name, file in sites.items()}
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are shown below
+        result = assess(model, conditions, channels=channels, **life)
+    result.write_report(report)
+    show_table(*answer_table(result.table))
+    warn_of(result.warnings)
+    say(f"Wrote {report}.")

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import Any, TypeVar
 
 MOST_THREADS = 4
@@ -27,7 +28,12 @@ def one_blas_thread() -> Any:
     How BLAS shares a product out changes its last bits, and so every later fingerprint.
     Our own threads use the cores instead.
     """
-    import scipy.linalg  # noqa: F401 - it has a BLAS of its own, which is limited only once loaded
-    from threadpoolctl import threadpool_limits
+    return _libraries().limit(limits=1, user_api="blas")
 
-    return threadpool_limits(1, "blas")
+
+@cache
+def _libraries() -> Any:
+    import scipy.linalg  # noqa: F401 - it has a BLAS of its own, which is limited only once loaded
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()

@@ -10,6 +10,7 @@ from siteloads.core.damage_rates import PARTS, DamageRates, Exposure
 from siteloads.core.errors import listing
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import SECONDS_PER_YEAR, Z_95
+from siteloads.core.threads import in_threads, one_blas_thread
 from siteloads.lifetime.climate_error import YearResampler
 from siteloads.lifetime.settings import Life
 
@@ -76,7 +77,10 @@ def lifetime_loads(
     """The load of each channel, or of those named. Its damage over the life is n_eq · load^m."""
     site = rates.exposure.site
     years = None if site.time is None else YearResampler(site.time, site.weight)
-    return {name: _load(rates, name, life, years) for name in names or rates.channels}
+    names = names or list(rates.channels)
+    with one_blas_thread():
+        loads = in_threads(lambda name: _load(rates, name, life, years), names)
+    return dict(zip(names, loads, strict=True))
 
 
 def _load(rates: DamageRates, name: str, life: Life, years: YearResampler | None) -> LifetimeLoad:

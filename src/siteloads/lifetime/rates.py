@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
+from threading import Lock
 
 import numpy as np
 import pandas as pd
@@ -26,10 +27,15 @@ def damage_rates(
     """E[DEL^m] of each target in each row, in one pass through the surrogate."""
 
     @cache
-    def at_bounds() -> dict[str, Floats]:
+    def clamped() -> dict[str, Floats]:
         beyond = clamp(model, exposure.rows[exposure.outside])
         return model.moments(beyond, {name: [m] for name, m in exponents.items()})
 
+    def at_bounds(target: str) -> Floats:
+        with lock:  # the channels' threads share one pass
+            return clamped()[target][0]
+
+    lock = Lock()
     moments = model.moments(exposure.rows, {name: [m, 2 * m] for name, m in exponents.items()})
     channels = {
         name: Rates(
@@ -38,7 +44,7 @@ def damage_rates(
             mean=moments[name][0],
             variance=np.maximum(moments[name][1] - moments[name][0] ** 2, 0.0),
             model_error=partial(model_error, model, name, m, exposure),
-            at_bounds=partial(lambda target: at_bounds()[target][0], name),
+            at_bounds=partial(at_bounds, name),
         )
         for name, m in exponents.items()
     }

@@ -79,12 +79,8 @@ def assess(
 
     A SITE is a file of records, or a folder or quoted pattern of files that are joined on time.
     """
-    gc.disable()  # sweeping the objects that imports make would take a tenth of the time
-    try:
-        from siteloads.workspace.assess import assess_files
-    finally:
-        gc.freeze()
-        gc.enable()
+    gc.set_threshold(200_000)  # sweeping the objects that imports make costs a tenth of the time
+    from siteloads.workspace.assess import assess_files
 
     stated = dict(map(_setting, others)) | {key: x for key, x in flags.items() if x is not None}
     assess_files(model, site_names(sites), turbine, channels, stated, report)

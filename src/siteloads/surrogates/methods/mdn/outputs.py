@@ -36,6 +36,9 @@ def components(outputs: Any, xp: Any = np) -> Components:
     """
 
     def between(low: float, high: float, value: Any) -> Any:
+        if xp is np:  # the same, in two thirds of the time; its gradient would overflow
+            with np.errstate(over="ignore"):
+                return low + (high - low) / (1 + np.exp(-value))
         return (low + high) / 2 + (high - low) / 2 * xp.tanh(value / 2)
 
     mean, width, low_weight, high_weight, low_shift, high_shift, low_width, high_width = outputs

@@ -32,9 +32,6 @@ class KeptChannelsDataset(InputDataset):
         cyclic = self._study.cyclic
         return list(cyclic.training(self._study.channels).exponents) if cyclic else []
 
-    def fingerprint(self) -> str:
-        return fingerprint(self.load())
-
 
 class CyclicTrainingDataset(InputDataset):
     """What training reads of `cyclic`, so that a new capacity or curve outdates no model."""

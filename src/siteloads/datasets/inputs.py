@@ -1,7 +1,6 @@
 """What the user brings. Each dataset finds its files by a section of the study's parameters."""
 
 import json
-from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from pathlib import Path
@@ -48,9 +47,9 @@ class InputDataset(AbstractDataset[None, Any]):
         self._credentials = credentials or {}
         self.metadata = metadata
 
-    @abstractmethod
     def fingerprint(self) -> str | None:
-        """Of the files' contents. None where there are none to compare."""
+        """By default of what it loads. None where there are no files to compare."""
+        return fingerprint(self.load())
 
     def save(self, data: None) -> None:
         raise DatasetError(f"{type(self).__name__} is the user's own, and is never written.")
@@ -82,9 +81,8 @@ class CaseListDataset(InputDataset):
         campaign = self._study.campaign
         if campaign.cases is None:
             return None
-        return frame_of(
-            read_cases(self._workspace / campaign.cases, campaign, self._study.features)
-        )
+        path = self._workspace / campaign.cases
+        return frame_of(read_cases(path, campaign, self._study.features))
 
     def fingerprint(self) -> str | None:
         return self._digest(self._study.campaign.cases)
@@ -117,17 +115,16 @@ class LoadTableDataset(InputDataset):
         study = self._study
         if study.table is None:
             return None
-        return frame_of(
-            read_load_table(
-                self._workspace, study.table, study.features, study.channels, study.campaign
-            )
-        )
+        sections = study.table, study.features, study.channels, study.campaign
+        return frame_of(read_load_table(self._workspace, *sections))
 
     def fingerprint(self) -> str | None:
         table, campaign = self._study.table, self._study.campaign
         found = self._digest(table.path, table.test_path) if table else None
         if table and found and campaign.cases and is_from_mlife(self._workspace, table):
-            return fingerprint(found, self._digest(campaign.cases), campaign.columns)
+            return PARTS_APART.join(
+                [found, self._digest(campaign.cases) or "", fingerprint(campaign.columns)]
+            )
         return found
 
 

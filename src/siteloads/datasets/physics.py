@@ -1,7 +1,6 @@
 """The built-in turbine that gives a surrogate its trend."""
 
 from siteloads.campaign.turbine import NamedTurbine
-from siteloads.core.fingerprint import fingerprint
 from siteloads.datasets.inputs import InputDataset
 from siteloads.turbine.description import Turbine
 
@@ -10,6 +9,3 @@ class PhysicsDataset(InputDataset):
     def load(self) -> Turbine | None:
         named = self._study.surrogate.physics
         return NamedTurbine(model=named).read(self._workspace) if named else None
-
-    def fingerprint(self) -> str | None:
-        return fingerprint(self.load())

@@ -149,25 +149,16 @@ def init(directory: Path, study: str, **given: Any) -> None:
 @click.option("--dry-run", is_flag=True, help="List what would go, and remove nothing.")
 def prune(study: str, keep: int, dry_run: bool) -> None:
     """Remove a study's old results, but none that a kept result was made from."""
-    from kedro.framework.session import KedroSession
-    from kedro.framework.startup import bootstrap_project
-    from kedro.utils import find_kedro_project
-
     from siteloads.datasets.stored import UNFINISHED, StoredDataset
+    from siteloads.workspace.opened import open_study
     from siteloads.workspace.prune import prunable
 
-    workspace = find_kedro_project(Path.cwd())
-    if workspace is None:
-        raise InputError(f"{Path.cwd()} is in no workspace. Change to the folder that has conf/.")
-    bootstrap_project(workspace)
-    session = KedroSession.create(workspace, env=study)
-    with session:
-        catalog = session.load_context().catalog
+    metadata, catalog = open_study(study)
     stored = {name: one for name, one in catalog.items() if isinstance(one, StoredDataset)}
     folders = prunable(stored, keep)
     size = sum(file.stat().st_size for folder in folders for file in folder.iterdir())
     for folder in folders:
-        click.echo(folder.relative_to(workspace))
+        click.echo(folder.relative_to(metadata.project_path))
         if not dry_run:
             # Renamed first, so that no half-removed version can be loaded.
             shutil.rmtree(folder.rename(folder.with_name(f"{UNFINISHED}{uuid.uuid4().hex}")))

@@ -10,12 +10,11 @@ from typing import Any
 
 import click
 from kedro.framework.project import pipelines
-from kedro.framework.session import KedroSession
-from kedro.framework.startup import ProjectMetadata, bootstrap_project
-from kedro.utils import find_kedro_project
+from kedro.framework.startup import ProjectMetadata
 
 from siteloads.core.errors import InputError, suggestion
 from siteloads.study.model import Study
+from siteloads.workspace.opened import open_study
 
 TEMPLATE = Path(__file__).with_name("airflow_dag.py.j2")
 SITES = "assess_sites"
@@ -26,19 +25,13 @@ def write_dags(
     folder: Path, study: str, route: str | None, schedule: str, retries: int, name: str | None
 ) -> list[Path]:
     """The files of the whole study, which runs when asked, and of its sites, on `schedule`."""
-    workspace = find_kedro_project(Path.cwd())
-    if workspace is None:
-        raise InputError(f"{Path.cwd()} is in no workspace. Change to the folder that has conf/.")
-    metadata = bootstrap_project(workspace)
-    session = KedroSession.create(workspace, env=study)
-    with session:
-        catalog = session.load_context().catalog
+    metadata, catalog = open_study(study)
     parameters = Study.model_validate(catalog.load("parameters"))
     route = route or _route_of(parameters)
     name = name or "siteloads_" + re.sub(r"[^\w-]", "_", study)
     _check(route, schedule, name)
     common = {
-        "workspace": str(workspace),
+        "workspace": str(metadata.project_path),
         "python": sys.executable,
         "retries": retries,
         "site_conditions": str(catalog["site_conditions"].folder),

@@ -17,7 +17,7 @@ from siteloads.core.tables import Table
 from siteloads.core.units import split_heading, split_unit
 from siteloads.formats import limits
 from siteloads.formats.metocean.headings import meaning_of
-from siteloads.formats.metocean.unit_names import convention_in, factor
+from siteloads.formats.metocean.unit_names import convention_in, factor, stated_unit
 from siteloads.formats.metocean.variables import compass_bearing
 from siteloads.formats.tables import TableOptions, open_table, parse_table
 from siteloads.formats.tables.names import loose_key, without_number
@@ -109,7 +109,7 @@ def _list(table: UserTable, weights: list[str], findings: Findings) -> pd.DataFr
     cells = {"weight": table.numbers(weights[0])}
     for label, variable in found.items():
         name, column = variable.name, table.rows[label]
-        if label in table.units:
+        if stated_unit(table.units.get(label, "")):
             variable = variable._replace(unit=table.unit(label, _UNITS[variable.quantity]))
         if column.isna().any():
             raise InputError(

@@ -41,12 +41,15 @@ def join(parts: Sequence[Part], request: Request) -> Joined:
         rows = np.concatenate([np.arange(starts[i], starts[i + 1]) for i in holders])
         given = np.concatenate([parts[index].values[key] for index in holders])
         place, present = places[rows], ~np.isnan(given)
+        wind_is_listed[place] |= key.quantity in WIND
+        values[key] = np.full(len(times), np.nan)
+        if (place[1:] > place[:-1]).all():
+            values[key][place] = given
+            continue
         repeated[rows[~_first(place, len(times))]] = True
         kept = np.flatnonzero(present)[_first(place[present], len(times))]
-        values[key] = np.full(len(times), np.nan)
         values[key][place[kept]] = given[kept]
         conflicting[rows[_differ(key, given, values[key][place])]] = True
-        wind_is_listed[place] |= key.quantity in WIND
     repeats, conflicts = int(repeated.sum()), int(conflicting.sum())
     request.note(f"Merged {COUNT} into the first of the same time.", repeats, "repeat")
     if conflicts:

@@ -12,7 +12,10 @@ from siteloads.formats.tables.cells import is_value
 
 _HEAD_CHARACTERS = 50_000
 _MANY_LINES = 20
-_DATA = re.compile(r'^[ \t"]*\d+[-/.\d \t,;:T"]{8}', re.MULTILINE)
+_DATA = re.compile(
+    r'(?im)^[ \t"]*(?:\d+[-/.\d \t,;:T"]{8}|\d\d?[-./ ]*[a-z]{3,9}[-./, ]*\d\d+ \d\d?:'
+    r"|[a-z]{3,9}\.? \d\d?,? \d{4},? \d\d?:)"
+)
 _APART = r'[ \t"]*[:=,;\t][ \t",;]*'
 _DEGREES = (
     rf"{_APART}([NSEW]?) ?([+-]?\d{{1,3}}(?:[.,]\d+)?)(?:[^\w\n.,;] ?(\d\d?(?:[.,]\d+)?)')?"
@@ -86,8 +89,8 @@ def _with_times(text: str, header: list[int], source: str, request: Request) -> 
     lines = text.split("\n")
     place, _, names, units, heights = (cells_of(lines[at]) for at in header)
     separator = max("\t;,", key=lines[header[2]].count)
-    data = [at for at in range(header[4] + 1, len(lines)) if lines[at].strip('\t,;" ')]
-    year = "".join(place[4:5])
+    data = [at for at in range(header[4] + 1, len(lines)) if lines[at].strip('\t,;"` ')]
+    year = re.sub(r"\.0$|\D", "", "".join(place[4:5]))
     if not re.fullmatch(r"(19|20)\d\d", year):
         year = "2001"
         request.warn(f"{source} states no year, so it was taken as 2001. Join no waves to it.")

@@ -14,9 +14,8 @@ from siteloads.formats.metocean.unit_names import factor
 from siteloads.formats.metocean.variables import QUANTITIES, WIND, Key, Meaning
 
 _NINES = (9.0, 9.9, 9.99, 9.999, 99.0, 99.9, 99.99, 99.999, 999.0, 999.9, 999.99, 9999.0, 9999.9)
-# Beside nines: the marks of Campbell's and NRG's loggers, and of ZX lidars.
-_MARKS = np.array([*_NINES, 1000.0, 6999.0, 7999.0, 9998.0])
 _HUGE = 9999.0  # from here on, everything is a marker: 32767, 99999, 1e20, 9.97e36
+_OTHER_MARKS = (1000.0, 6999.0, 7999.0, 9998.0)  # of NRG's and Campbell's loggers, and ZX lidars
 _MOST_IMPOSSIBLE = 0.05
 _ENOUGH_TO_JUDGE = 50
 _SHADED = 0.95  # of the highest speed at its height
@@ -128,7 +127,7 @@ def _cleaned(source: str, key: Key, raw: Raw, request: Request) -> Floats:
     with np.errstate(over="ignore", invalid="ignore"):
         values = raw.values * scale
     outside = (values < limits.lowest) | (values > limits.highest)
-    marked = _marked(key, raw.values, outside, request)
+    marked = np.isin(raw.values, _markers(key, raw.values, scale, request))
     sentence = f"Took {COUNT} of {key} as missing, for a marker such as 99, 999 or a period of 0."
     request.note(sentence, marked.sum(), "value")
     impossible = outside & ~marked
@@ -142,51 +141,42 @@ def _cleaned(source: str, key: Key, raw: Raw, request: Request) -> Floats:
     return values if limits.period is None else _coming_from(raw, values, request)
 
 
-def _marked(key: Key, values: Floats, outside: Flags, request: Request) -> Flags:
-    """A marker counts only where nature does not give it: a direction of 99 is real."""
+def _markers(key: Key, column: Floats, scale: float, request: Request) -> Floats:
+    """The values that mark gaps. None is one that nature gives: a direction of 99 is real."""
     limits = QUANTITIES[key.quantity]
+    values, counts = np.unique(column[~np.isnan(column)], return_counts=True)
+    outside = (values < limits.lowest / scale) | (values > limits.highest / scale)
     # Single precision turns 99.99 into 99.98999786.
     rounded = np.round(np.clip(values, -_HUGE, _HUGE), 3)
-    size = np.abs(rounded)
-    suspect = np.isin(size, _MARKS) | (size == _HUGE)
-    marked = outside & (suspect | (rounded == 0) | (rounded == -1))
+    nines = np.isin(abs(rounded), _NINES)
+    suspect = nines | np.isin(abs(rounded), _OTHER_MARKS) | (rounded == -1)
+    marked = outside & (suspect | (rounded == 0))
     # From here on nines are marks in any unit, such as knots or cm.
-    marked |= np.isin(size, _NINES) & (size >= (99 if limits.unit in ("m/s", "%") else 999))
+    marked |= nines & (abs(rounded) >= (99 if limits.unit in ("m/s", "%") else 999))
     for mark in request.options.missing_values:
         if not isinstance(mark, str):
             marked |= np.isclose(values, mark, rtol=1e-6, atol=0)
     if limits.period is not None:
         # Directions from -180 to 180 take many negative values and none past 180.
-        suspect |= rounded == -1
         others = values[~suspect & ~outside]
-        negative, is_whole_circle = np.unique(others[others < 0]).size, (others > 181).any()
+        negative, is_whole_circle = (others < 0).sum(), (others > 181).any()
         marked |= suspect & (values < 0) & (not negative or is_whole_circle)
         marked |= (values < -5) & ~outside & (negative == 1) & is_whole_circle
-    for mark in np.unique(rounded[suspect & ~marked]):
-        marked |= _stands_out(key, mark, rounded[~marked], request) & (rounded == mark)
-    return marked
-
-
-def _stands_out(key: Key, mark: float, values: Floats, request: Request) -> bool:
-    """Whether a possible value is a marker, as it is far more common than any near it.
-
-    An Hs of 9.99 m again and again is only doubted, since it may be a storm in a coarse record.
-    """
-    same = values == mark
-    near = values[~same & (np.abs(values - mark) < 0.3 * abs(mark))]
-    count = int(same.sum())
-    if count <= 5 * np.unique(near, return_counts=True)[1].max(initial=0):
-        return False
-    if mark in (-9.99, -9.999, -99.9, -99.99) or (mark < 0 and count >= 5 and not same.all()):
-        return True
-    if count >= 5 and (mark % 1 or mark == np.nanmax(values)) and not same.all():
-        request.warn(
-            f"Kept {COUNT} of exactly {mark:g} in {key}, with few others near. If that marks a "
-            "gap, list it in missing_values.",
-            count,
-            "value",
-        )
-    return False
+    # A possible value is no weather if it is far more common than any near it.
+    for mark in np.unique(rounded[nines & ~marked]):
+        same = rounded == mark
+        count, near = counts[same].sum(), ~same & (abs(rounded - mark) < 0.3 * abs(mark))
+        if count <= 5 * counts[near].max(initial=0) or same.all():
+            continue
+        if mark < 0 and (count >= 5 or mark not in (-9, -9.9, -99)):
+            marked |= same
+        elif count >= 5 and (mark % 1 or mark == rounded[~marked].max()):
+            sentence = (
+                f"Kept {COUNT} of exactly {mark:g} in {key}, with few others near. If that marks a "
+                "gap, list it in missing_values."
+            )
+            request.warn(sentence, count, "value")
+    return values[marked]
 
 
 def _report_impossible(

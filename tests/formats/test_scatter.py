@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from siteloads import InputError, read_metocean
-from siteloads.formats.scatter import read_scatter
+from siteloads import InputError, read_metocean, site_conditions
+from siteloads.core.frames import frame_of
+from siteloads.formats.scatter import open_scatter
 from tests.formats.metocean.samples import said, write
 
 WASP = (
@@ -15,7 +16,7 @@ WASP = (
 
 @pytest.fixture
 def cells(tmp_path):
-    return lambda text: read_scatter(write(tmp_path, text))
+    return lambda text: frame_of(open_scatter(write(tmp_path, text)))
 
 
 @pytest.mark.parametrize(
@@ -47,6 +48,7 @@ def test_a_list_of_clustered_sea_states(cells):
     [
         ("Hs,count\n2-1,1\n", "no bin of hs"),
         ("wind_direction,count\n45-15,1\n", "no bin of wind_direction"),
+        ("Hs/Tp,Total\n0-1,1\n", "no cells"),
         ("Hs,Hm0,count\n1,2,1\n", "each once"),
         ("Hs [Bft],count\n1,1\n", "cannot be converted"),
         (WASP + "7.5 0.0 0.0\n", "line 7"),
@@ -78,3 +80,11 @@ def test_a_wasp_table_that_lacks_a_class_is_doubted_and_is_no_record(cells, tmp_
     assert "not to 1000" in said(cells(WASP.replace("750.0", "700.0")), "warnings")
     with pytest.raises(InputError, match="`scatter`"):
         read_metocean(write(tmp_path, WASP))
+
+
+def test_a_wasp_table_is_a_site_with_its_wind_taken_to_the_hub(tmp_path):
+    turbine = {"hub_height": 160, "cut_in": 3, "cut_out": 25}
+    site = site_conditions(scatter=write(tmp_path, WASP), shear_exponent=0.2, **turbine)
+    mean = 0.275 * 2.5 + 0.725 * 7.5  # of the two classes, at 80 m
+    assert site["weight"] @ site["wind_speed"] == pytest.approx(mean * 2**0.2, rel=1e-3)
+    assert site["weight"][site["wind_direction"].between(235, 325)].sum() == pytest.approx(0.4)

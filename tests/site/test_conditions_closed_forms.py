@@ -8,7 +8,7 @@ import pytest
 
 from siteloads import InputError
 from siteloads.core.frames import frame_of, table_of
-from siteloads.formats.scatter import read_scatter
+from siteloads.formats.scatter import open_scatter
 from siteloads.site import conditions
 from siteloads.site.settings import ClimateSettings
 from siteloads.turbine.facts import TurbineFacts
@@ -138,7 +138,7 @@ def test_a_chain_of_distributions_has_its_conditional_moments():
 
 
 def test_a_real_scatter_table_keeps_its_means(shared_data):
-    cells = read_scatter(shared_data / "metocean" / "scatter_hs_tp" / "Hs_Tp_scatter.csv")
+    cells = frame_of(open_scatter(shared_data / "metocean" / "scatter_hs_tp" / "Hs_Tp_scatter.csv"))
     assert len(cells) == 14 * 21 and cells["weight"].sum() == pytest.approx(99.92)
     settings = ClimateSettings(assume={"wind_speed": "4 * hs"})
     table = frame_of(conditions.from_scatter(table_of(cells), ["hs", "tp"], settings, TURBINE))
@@ -160,7 +160,7 @@ def test_a_real_scatter_table_keeps_its_means(shared_data):
 )
 def test_scatter_tables_in_every_layout_have_the_same_cells(tmp_path, text):
     (tmp_path / "scatter.csv").write_text(text, encoding="utf-8")
-    cells = read_scatter(tmp_path / "scatter.csv").query("weight > 0")
+    cells = frame_of(open_scatter(tmp_path / "scatter.csv")).query("weight > 0")
     found = cells[["hs_min", "hs_max", "tp_min", "tp_max", "weight"]].to_numpy().tolist()
     assert sorted(found) == [[0, 1, 4, 6, 1], [0, 1, 6, 8, 2], [1, 2, 6, 8, 5]]
 
@@ -168,7 +168,7 @@ def test_scatter_tables_in_every_layout_have_the_same_cells(tmp_path, text):
 def test_a_scatter_table_must_say_which_way_round_it_is(tmp_path):
     (tmp_path / "scatter.csv").write_text("bins,4-6,6-8\n0-1,1,2\n1-2,0,5\n", encoding="utf-8")
     with pytest.raises(InputError, match="Hs/Tp"):
-        read_scatter(tmp_path / "scatter.csv")
+        frame_of(open_scatter(tmp_path / "scatter.csv"))
 
 
 def test_a_period_s_ratio_is_fitted_where_the_source_has_both():

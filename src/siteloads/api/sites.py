@@ -75,17 +75,16 @@ def read_source(
         climate = read_climate(site.synthetic.climate)
         return table_of(synthetic_records(climate, site.synthetic.years, site.seed))
     if site.scatter:
-        from siteloads.formats.scatter import read_scatter
+        from siteloads.formats.scatter import open_scatter
 
-        return table_of(read_scatter(paths[0]))
+        return open_scatter(paths[0])
     if site.era5_years:
         paths = _download(site, workspace / "data" / "01_raw" / "era5", credentials or {})
     if not paths:
         return None
-    from siteloads.formats.metocean import read_metocean
+    from siteloads.formats.metocean.reader import open_metocean
 
-    options = site.read.model_dump(exclude_defaults=True)
-    return table_of(read_metocean(paths, site.latitude, site.longitude, **options))
+    return open_metocean(paths, site.latitude, site.longitude, site.read)
 
 
 def conditions_of(

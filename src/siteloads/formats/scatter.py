@@ -11,7 +11,6 @@ import pandas as pd
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
-from siteloads.core.frames import frame_of
 from siteloads.core.quantities import FEATURES
 from siteloads.core.tables import Table
 from siteloads.core.units import split_heading, split_unit
@@ -46,11 +45,6 @@ class _Variable(NamedTuple):
     quantity: str
     unit: str
     turn: float = 0.0
-
-
-def read_scatter(path: Path, options: TableOptions | None = None) -> pd.DataFrame:
-    """The cells of `open_scatter` as a DataFrame."""
-    return frame_of(open_scatter(path, options))
 
 
 def open_scatter(path: Path, options: TableOptions | None = None) -> Table:
@@ -139,6 +133,8 @@ def _matrix(table: UserTable, findings: Findings) -> pd.DataFrame:
         )
     columns = [label for label in labels if label.casefold() not in _TOTALS]
     is_total = table.rows[corner].astype("str").str.casefold().isin(_TOTALS).to_numpy()
+    if not columns or is_total.all():
+        raise InputError(f"{table.source} has no cells below and beside {corner!r}. Add them.")
     if is_total.any() or columns != labels:
         findings.notes.append("The scatter table's totals are not cells, and are left out.")
     counts = np.column_stack([table.numbers(label) for label in columns])[~is_total]

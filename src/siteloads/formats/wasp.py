@@ -42,7 +42,7 @@ def is_wasp_table(text: str) -> bool:
 
 
 def wasp_cells(text: str, source: object, findings: Findings) -> pd.DataFrame:
-    """The cells as `read_scatter` gives them, with the wind speed at the file's height."""
+    """The cells as `open_scatter` gives them, with the wind speed at the file's height."""
     rows = _rows(text)
     (_, place), (_, form), *rows = rows[_start(rows) :]
     height, sectors, (factor, offset) = place[2], int(form[0]), form[1:3]

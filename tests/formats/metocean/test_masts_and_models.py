@@ -1,12 +1,17 @@
 """Exports of loggers, lidars and models, and what their headings and headers state."""
 
+import re
+
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
 
-from siteloads import InputError, read_metocean
+from siteloads import InputError, read_metocean, site_conditions
+from siteloads.formats.metocean.headings import meaning_of
 from tests.formats.metocean.samples import BEARING, MASTS, SPEED, TIMES, hours, said, save, write
 
 NAN = np.nan
@@ -36,6 +41,7 @@ RESAVED = {
     "Windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
     "UTF-16 with a title": lambda text: ("Mast data\n\n" + text).encode("utf-16"),
     "semicolons": lambda text: text.replace("\t", ";").replace('"', ""),
+    "names of months": lambda text: re.sub(r"2014-01-(\d\d)", r"\1-Jan-2014", text),
     "commas": lambda text: text.replace("\t", ","),
 }
 
@@ -280,3 +286,28 @@ def test_mhkit_s_directions_are_doubted_and_its_points_are_not_mixed(read):
     assert "anticlockwise" in said(read(series("mean_wave_direction_0", [10])), "warnings")
     with pytest.raises(InputError, match="two different columns"):
         read(series("windspeed_10m_0,windspeed_10m_1", ["8,9"]))
+
+
+def test_a_mast_s_deviation_reaches_the_hub(tmp_path):
+    turbine = {"hub_height": 150, "cut_in": 3, "cut_out": 25}
+    site = site_conditions(write(tmp_path, MASTS["toa5"]), shear_exponent=0.14, **turbine)
+    np.testing.assert_allclose(site["turbulence_intensity"], 10 * (90 / 150) ** 0.14)
+
+
+@given(
+    name=st.sampled_from(["Spd", "WS", "wind_speed", "WindSpeed", "Horizontal Wind Speed"]),
+    height=st.integers(2, 300),
+    boom=st.sampled_from(["", "A", "B", "N", "S", "SW", "ESE"]),
+    statistic=st.sampled_from(["", "Avg", "Std", "SD", "Max"]),
+    unit=st.sampled_from(["", "[kn]", "(km/h)", "mph"]),
+    gap=st.sampled_from(["", " ", "_"]),
+)
+def test_a_heading_of_known_words_means_what_they_say(name, height, boom, statistic, unit, gap):
+    heading = gap.join(filter(None, [name, f"{height}m", boom, statistic]))
+    meaning = meaning_of(f"{heading} {unit}".strip())
+    if statistic == "Max":
+        assert meaning is None
+    else:
+        quantity = "wind_speed_std" if statistic in ("Std", "SD") else "wind_speed"
+        assert meaning.key == (quantity, height)
+        assert (meaning.sensor, meaning.unit) == (boom.lower(), unit.strip("[]()"))

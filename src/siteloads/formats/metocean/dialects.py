@@ -41,6 +41,7 @@ _NRG = re.compile(
     r"(?i)(?:.*_)?ch(\d+)_?(?:(anem|vane)_([\d.]+(?:m|ft))?_[^_]*_)?(avg|sd)(?:_(\S+))?"
 )
 _NRG_FIELD = re.compile(r'(?im)^"?(channel|type|description|height|units)[ #:"\t,;]+(.*?)[\t,;"]*$')
+_NO_MEAN = re.compile(r"(?i)std|max|min|tm[xn]")
 _LEGEND = re.compile(r"#\s*variable_name(.)\s*standard_name", re.IGNORECASE)
 
 
@@ -51,9 +52,8 @@ def described(labels: Sequence[Label], head: str) -> tuple[list[Label], bool]:
     words = {_word(label) for label in labels}
     if {"W10", "D10", "DIRM"} <= {word.rpartition(" ")[2] for word in words}:
         return _renamed(labels, _NORA10, last_word=True), False
-    if {"WVHT", "SWP"} & words or (
-        {"YY", "YYYY"} & words and {"GST", "GSP", "GDR", "WSPD10"} & words
-    ):
+    has_ndbc_wind = {"YY", "YYYY"} & words and {"GST", "GSP", "GDR", "WSPD10"} & words
+    if has_ndbc_wind or {"WVHT", "SWP"} & words:
         return _renamed(labels, _NDBC), True
     if {"YYYYMMDD", "M", "D"} <= words:
         hub = re.search(r"(?i)hub-height[ =]+(\d+(?:\.\d+)?)", head)
@@ -98,13 +98,8 @@ def _with_statistics(labels: Sequence[Label], head: str) -> list[Label]:
     """The last line of a TOA5 header has each column's statistic, which its name need not have."""
     rows = [cells_of(line) for line in head.split("\n") if line.strip('\t,;" ')]
     statistics = dict(zip(rows[-3], rows[-1], strict=False)) if len(rows) > 3 else {}
-    return [
-        label._replace(alias=f"{label.name} {kind}")
-        if (kind := statistics.get(label.name, "")).casefold()
-        in ("std", "max", "min", "tmx", "tmn")
-        else label
-        for label in labels
-    ]
+    aliases = {name: f"{name} {x}" for name, x in statistics.items() if _NO_MEAN.match(x)}
+    return [label._replace(alias=aliases.get(label.name, "")) for label in labels]
 
 
 def _channels(head: str) -> dict[str, dict[str, str]]:

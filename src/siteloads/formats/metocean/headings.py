@@ -23,7 +23,7 @@ _BOOM = "[A-C]|[NS][EW]?|[EW]|(?:NN|SS|EN|ES|WN|WS)[EW]"
 # Campbell's mean speed and mean direction.
 _PARTINGS = (
     (rf"(?<=\d\d)[ _]?({_BOOM})(?=$|[ _]|SD|[A-Z][a-z])", r"m \1 "),
-    (rf"(?i)(\d ?m)({_BOOM})?(avg|std|sd|ti)?(?![a-z/])", r"\1 \2 \3"),
+    (rf"(?i)(\d ?m)[ _]?({_BOOM})?(avg|std|sd|ti)?(?![a-z/])", r"\1 \2 \3"),
     (r"(?i)_(?:s|d1)_wvt$", ""),
     (r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=[A-Z][a-z])", " "),
 )
@@ -91,18 +91,18 @@ def _remarked(meaning: Meaning, remark: str, is_strange: bool, known: Names) -> 
     return meaning._replace(unit=remark, rank=meaning.rank + 5) if is_strange else None
 
 
-def _with_ending(name: str, known: Names) -> Meaning | None:
+def _with_ending(name: str, known: Names, longest_unit: int = 24) -> Meaning | None:
     """A name, perhaps with a convention or a unit at its end: 'dir_to', 'hs_cm', 'windspeedmph'."""
     if meaning := _from_name(name, known):
         return meaning
     if ending := _CONVENTION.search(name):
-        meaning = _with_ending(name[: ending.start()], known)
+        meaning = _with_ending(name[: ending.start()], known, longest_unit)
         return meaning and meaning._replace(convention=convention_in(ending[1]))
-    for at in range(max(1, len(name) - 24), len(name)):
+    for at in range(max(1, len(name) - longest_unit), len(name)):
         unit = name[at:].strip(" _,:;/-")
         is_apart = len(unit) > 1 or not (name[at - 1].isalnum() and name[at].isalnum())
         if is_apart and unit not in ("1", "in") and is_unit(unit):
-            meaning = _with_ending(re.sub(r"[ _]in[ _]?$", "", name[:at]), known)
+            meaning = _with_ending(re.sub(r"[ _]in[ _]?$", "", name[:at]), known, 0)
             standard = QUANTITIES[meaning.key.quantity].unit if meaning else ""
             # The ending of 'tp_min' is no unit.
             if meaning and fits(unit, meaning) and (standard != "s" or factor(unit, "s") == 1):

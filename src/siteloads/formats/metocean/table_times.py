@@ -73,11 +73,8 @@ def utc_times(table: UserTable, columns: Sequence[str], zone: str, request: Requ
     """The times in UTC, with NaT in rows that leave theirs empty. `zone` is the file's, or ''."""
     rows, source, last = table.rows, str(table.source), table.rows[columns[-1]]
     zones = next((rows[name] for name in rows if _key(name) in ("timezone", "tzcd")), None)
-    if (
-        last.dtype == "str"
-        and not request.options.time_format
-        and last[:20].str.match(_ZONE_IN_CELL).any()
-    ):
+    is_text = last.dtype == "str" and not request.options.time_format
+    if is_text and last[:20].str.match(_ZONE_IN_CELL).any():
         stamps, zones = (part for _, part in last.str.extract(_ZONE_IN_CELL).items())
         table = replace(table, rows=rows.assign(**{columns[-1]: stamps.fillna(last)}))
     times, is_utc = _as_written(table, columns, request)
@@ -95,16 +92,15 @@ def utc_times(table: UserTable, columns: Sequence[str], zone: str, request: Requ
     in_heading = zone_in(" ".join(f"{name} [{table.units.get(name, '')}]" for name in columns))
     if zones is None or request.options.time_zone or in_heading.upper() in ("UTC", "GMT"):
         return _to_utc(times, in_heading or zone, source, request)
-    for own, at in zones.astype("str").fillna("").pipe(lambda z: z.groupby(z).indices).items():
+    for own, at in zones.groupby(zones.astype("str").fillna("")).indices.items():
         times[at] = _to_utc(times[at], str(own) or in_heading or zone, source, request)
     return times
 
 
 def _place(table: UserTable, row: int) -> str:
     index = table.rows.index
-    return f"{table.source}, " + (
-        f"line {index[row]}" if index.name == "line" else f"data row {row + 1}"
-    )
+    place = f"line {index[row]}" if index.name == "line" else f"data row {row + 1}"
+    return f"{table.source}, {place}"
 
 
 def _key(label: str) -> str:
@@ -158,12 +154,10 @@ def _stamps(table: UserTable, column: pd.Series, request: Request) -> tuple[Time
         parsed = as_dates(cells, name, day_first, place, notes, surely=True)
         for note in notes:
             request.note(note)
-        if parsed is None:  # name the first cell that is not even begun like a date
-            is_begun = column.astype("str").str.match(r"\d{4}|\d\d?[-/. ]").to_numpy(bool)
-            first = np.argmax(column.notna().to_numpy() & ~is_begun)
-            return np.where(
-                np.arange(len(column)) < first, np.datetime64(_ANY_DAY, "s"), clock.NO_TIME
-            ), False
+        if parsed is None:  # the cells that do not even begin like a date are then named
+            is_begun = column.astype("str").str.match(r"\d{4}|\d\d?[-/. ]") | column.isna()
+            is_faulty = is_begun.all() | ~is_begun
+            return np.where(is_faulty, clock.NO_TIME, np.datetime64(_ANY_DAY, "s")), False
         column = parsed
     if column.dtype.kind == "M":
         if column.dt.tz is None:

@@ -165,7 +165,7 @@ def _markers(key: Key, column: Floats, scale: float, request: Request) -> Floats
     # A possible value is no weather if it is far more common than any near it.
     for mark in np.unique(rounded[nines & ~marked]):
         same = rounded == mark
-        count, near = counts[same].sum(), ~same & (abs(rounded - mark) < 0.3 * abs(mark))
+        count, near = counts[same].max(), ~same & (abs(rounded - mark) < 0.3 * abs(mark))
         if count <= 5 * counts[near].max(initial=0) or same.all():
             continue
         if mark < 0 and (count >= 5 or mark not in (-9, -9.9, -99)):

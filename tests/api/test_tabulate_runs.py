@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import siteloads
+from tests.api.test_public_surface import CONDITION
 from tests.campaign.files import COSINE, TIME, write_out
 from tests.pipelines.campaigns import from_files
 
@@ -81,6 +82,21 @@ def test_bad_arguments_are_named(tmp_path, changes, message):
     write_out(tmp_path / "a.out", {"RotTorq": COSINE})
     with pytest.raises(siteloads.InputError, match=message):
         siteloads.tabulate_runs(**{"cases": {"case_id": "a"}, "outputs": tmp_path} | changes)
+
+
+def test_what_the_reader_assumed_of_a_file_is_among_the_notes(tmp_path):
+    time = np.concatenate([TIME[:50], TIME[40:]])
+    write_out(tmp_path / "a.out", {"TwrBsMyt": np.cos(2 * np.pi * time)}, time=time)
+    table = siteloads.tabulate_runs({"case_id": "a"}, tmp_path)
+    assert table["tower_base_fa_del"][0] == pytest.approx(2)
+    assert any(note.startswith("In a: ") and "restart" in note for note in table.attrs["notes"])
+
+
+def test_simulate_converts_a_stated_unit():
+    knots = pd.DataFrame([CONDITION | {"wind_speed": 12 * 3600 / 1852}])
+    knots.attrs["units"] = {"wind_speed": "knots"}
+    found, plain = (siteloads.simulate(x, duration=60) for x in (knots, CONDITION))
+    pd.testing.assert_frame_equal(found, plain, rtol=1e-4)
 
 
 def test_it_loads_neither_kedro_nor_jax():

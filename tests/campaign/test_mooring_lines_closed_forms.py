@@ -5,7 +5,10 @@ import pandas as pd
 import pytest
 
 import siteloads
+from siteloads.campaign.channels import Channels
+from siteloads.campaign.lines import with_largest_lines
 from siteloads.core.errors import InputError, suggestion
+from siteloads.core.findings import Findings
 from tests.api.test_public_surface import CONDITION
 from tests.campaign.files import COSINE, write_out
 
@@ -102,6 +105,14 @@ def test_the_built_in_simulator_takes_the_line_that_the_wind_loads_unless_one_is
     assert free.attrs["mooring_lines"] == {"fairlead_tension": 1}
     np.testing.assert_allclose(free["fairlead_tension_del"], free["fairlead_tension_1_del"])
     np.testing.assert_allclose(named["fairlead_tension_del"], free["fairlead_tension_2_del"])
+
+
+def test_a_line_that_earlier_batches_settled_stays_and_is_doubted():
+    loads = pd.DataFrame({f"anchor_tension of line {n}_del": [float(n)] for n in (1, 2)})
+    channels, findings = Channels(["anchor_tension"]).root, Findings()
+    found, _ = with_largest_lines(loads, channels, findings, {"anchor_tension": 1})
+    assert found.to_dict("list") == {"anchor_tension_del": [1.0]}
+    assert "line 2 now has the larger load" in findings.warnings[0]
 
 
 def test_a_name_that_two_files_hold_is_suggested_once(tmp_path):

@@ -1,5 +1,7 @@
 """Moments that are known in the nacelle's axes, written in the tower's, and read back."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 
 import siteloads
 from siteloads.core.errors import InputError
+from siteloads.lifetime.around import _x_bearing
 from tests.campaign.files import COSINE, write_out
 
 pytestmark = pytest.mark.filterwarnings(f"error::UserWarning:{__name__}")
@@ -86,6 +89,13 @@ def test_a_section_of_turned_moments_has_the_nacelles_axes_whatever_was_stated(t
     with pytest.raises(InputError, match="only tower_base_fa is turned"):
         sections = {"base": SECTION | {"side_side": "x"}}
         tabulated(tmp_path, moments(75), case, mixed, tower_sections=sections)
+
+
+def test_around_the_wall_the_nacelles_axis_is_anticlockwise_from_downwind():
+    """A nacelle 30 degrees left of a west wind bends the wall most at the bearings 60 and 240."""
+    conditions = pd.DataFrame({"wind_direction": [270.0], "yaw_misalignment": 30.0})
+    exposure = SimpleNamespace(site=SimpleNamespace(rows=conditions), rows=conditions, record=[0])
+    assert _x_bearing(exposure, "nacelle") % 360 == [60]
 
 
 def test_a_corrected_heading_counts_an_unchanged_file_again(workspace):

@@ -1,5 +1,7 @@
 """Active learning through each of its three simulators, at sites whose damage is a plain sum."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ from siteloads.core.quantities import SECONDS_PER_YEAR
 from siteloads.formats.turbine import read_turbine
 from siteloads.planning.active.settings import ActiveLearningSettings
 from siteloads.simulator.model import Simulator
+from siteloads.simulator.settings import SimulatorSettings
 from tests.campaign.bench import Bench
 from tests.campaign.stand_in import write_run
 
@@ -111,7 +114,9 @@ def test_the_example_against_the_simulator_at_sampled_records(workspace):
     guess = 4 + site["hs"] ** 2
     below = (site["weight"] * guess).cumsum()
     rows = np.searchsorted(below, (np.arange(200) + 0.5) / 200 * below.iloc[-1])
-    simulator, exponents = Simulator(read_turbine("oc4_semi")), dict.fromkeys(loads.index, 3)
+    said = " ".join(loads.attrs["notes"] + loads.attrs["warnings"])
+    line = SimulatorSettings(mooring_line=re.findall(r"fairlead_tension is line (\d)", said)[0])
+    simulator, exponents = Simulator(read_turbine("oc4_semi"), line), dict.fromkeys(loads.index, 3)
     records = site.iloc[rows].to_dict("records")
     direct = pd.DataFrame(simulator.dirlik_loads(one, exponents) for one in records)
     weights = below.iloc[-1] / 200 / guess.to_numpy()[rows]

@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 import siteloads
+from siteloads.surrogates import physics
 from siteloads.surrogates.fitting import refit
+from siteloads.surrogates.methods import mdn
 from tests.pipelines.campaigns import OC3, TABLE
 from tests.workspaces import Workspace
 
@@ -73,3 +75,16 @@ def test_extremes_get_their_trend_from_the_simulator_too(workspace, monkeypatch,
             np.std(x.predict(unseen, target).mean() - unseen[target]) for x in (model, plain)
         )
         assert ours < 0.8 * theirs
+
+
+@pytest.mark.parametrize(("sign", "line"), [(1, 2), (-1, 3)])
+def test_a_tension_gets_the_trend_of_its_own_line(shared_data, monkeypatch, sign, line):
+    """The table's is line 2 of the spar. In a mirror it is line 3."""
+    monkeypatch.setattr(physics, "TREND_POINTS", 32)
+    monkeypatch.setattr(physics, "TREND_OPTIONS", mdn.Options(members=2, epochs=5))
+    rows = pd.read_csv(shared_data / "oc3_openfast" / "loads.csv").head(40)
+    rows[["wave_misalignment", "yaw_misalignment"]] *= sign
+    model = siteloads.fit_surrogate(
+        rows, OC3["features"], ["fairlead_tension_del"], "nearest", physics="oc3_spar"
+    )
+    assert f"takes its fairlead_tension_{line}" in " ".join(model.notes)

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.sources import BuiltinSource, FileSource
 from siteloads.campaign.user_tables import read_cases
 from siteloads.core.errors import InputError, listing
-from siteloads.core.frames import frame_of, table_of
+from siteloads.core.frames import frame_of, in_units, table_of
 from siteloads.core.load_table import LoadTable
 from siteloads.core.quantities import CHANNELS, FEATURES
 from siteloads.core.tables import Table, as_table
@@ -66,7 +66,7 @@ def tabulate_runs(
     """
     if not isinstance(outputs, str | PathLike) or not Path(outputs).is_dir():
         raise InputError(f"`outputs` is {outputs!r}, which is not a folder. Name that of the runs.")
-    stated = {"outputs": fspath(Path(outputs)), "discard_before": discard_before}
+    stated = {"outputs": str(outputs), "discard_before": discard_before}
     settings = CampaignSettings.parse(campaign | stated, _ARGUMENTS)
     cutting = {"window": window, "tower_sections": tower_sections or {}}
     fatigue = FatigueSettings.parse(cutting, _ARGUMENTS)
@@ -111,7 +111,9 @@ def simulate(
         read_turbine(turbine if isinstance(turbine, str) else Path(turbine)),
         SimulatorSettings.parse(settings, _ARGUMENTS),
     )
-    given = table_of(as_table(conditions, "the conditions"))
+    frame = as_table(conditions, "the conditions")
+    standard = {name: feature.unit for name, feature in FEATURES.items()}
+    given = Table(in_units(frame, standard), findings=table_of(frame).findings)
     with progress("Simulating") as advance:
         table = simulate_table(given, Counter(source), seed, advance)
     return _with_its_warning(table)

@@ -6,10 +6,11 @@ in another process, only selects from it. Counts that do not fit its settings ar
 
 import base64
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Self
+from itertools import islice
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -103,26 +104,30 @@ class Counter:
         if earlier is not None and {COUNTS, "signature"} <= set(earlier):
             known = earlier.drop_duplicates("signature").set_index("signature")[COUNTS]
             stored = known.reindex(runs["signature"], fill_value="")
-        cases = runs.filter([*_DECIDING, "file", "wind_seed", "wave_seed"]).to_dict("records")
-        new = [at for at, text in enumerate(stored) if not self._fits(text, recipe, cases[at])]
-        if new:
-            count, texts = partial(self._count, recipe), stored.tolist()
+        given = runs.filter([*_DECIDING, "file", "wind_seed", "wave_seed"])
+        # Tuples and Arrow's strings, since dictionaries and Python's would double the memory.
+        columns, cases = list(given), list(given.itertuples(index=False, name=None))
+        fits = map(partial(self._fits, recipe, columns), stored, cases)
+        new = np.flatnonzero(~np.fromiter(fits, bool, len(cases)))
+        counts = stored.astype("str").reset_index(drop=True)
+        if len(new):
+            count = partial(self._count, recipe, columns)
             found = map_in_order(count, [cases[at] for at in new], self.execution, progress)
-            for at, text in zip(new, found, strict=True):
-                texts[at] = text
-            stored = pd.Series(texts)
-        return runs.assign(**{COUNTS: stored.astype("str").array}), len(new)
+            batches = iter(lambda: list(islice(found, 1024)), [])
+            made = pd.concat(pd.Series(batch, dtype="str") for batch in batches).set_axis(new)
+            counts = pd.concat([counts.drop(new), made]).sort_index()
+        return runs.assign(**{COUNTS: counts.array}), len(new)
 
-    def _fits(self, text: str, recipe: str, case: Case) -> bool:
+    def _fits(self, recipe: str, columns: list[Any], text: str, values: tuple[Any, ...]) -> bool:
         found = json.loads(text or "{}")
         return (
             found.get("recipe") == recipe
             and set(self.kept) <= set(found["kept"])
-            and (not found["case"] or found["case"] == _digest(case))
+            and found["case"] in ("", _digest(dict(zip(columns, values, strict=True))))
         )
 
-    def _count(self, recipe: str, case: Case) -> str:
-        counts = Counts(kept=list(self.kept))
+    def _count(self, recipe: str, columns: list[Any], values: tuple[Any, ...]) -> str:
+        case, counts = dict(zip(columns, values, strict=True)), Counts(kept=list(self.kept))
         try:
             run = self.source.signals(case)
             # A run that cannot be read gets no recipe, so that it is tried again.
@@ -147,7 +152,7 @@ def counts_in(runs: pd.DataFrame) -> Iterator[Counts]:
     return map(Counts.of, runs[COUNTS])
 
 
-def _digest(case: Mapping[str, object]) -> str:
+def _digest(case: Case) -> str:
     return fingerprint([str(case.get(name)) for name in _DECIDING])
 
 

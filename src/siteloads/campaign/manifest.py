@@ -60,7 +60,11 @@ def read_runs(
     cases, findings = matched.rows.drop(columns=COUNTS, errors="ignore"), matched.findings.copy()
     read, new = counter.count(cases[cases["cause"] == ""], previous and previous.rows, progress)
     manifest = with_outcomes(cases, read)
-    findings.notes.append(f"The time before {settings.discard_before or 0:g} s is discarded.")
+    findings.notes.append(
+        f"The time before {settings.discard_before:g} s is discarded."
+        if settings.discard_before
+        else "No time is discarded, so a start-up that the files hold counts as load."
+    )
     expected = _expected_durations(manifest, settings, findings)
     for row in manifest.index[manifest["found_duration"] < SHORT * expected]:
         manifest.loc[row, "cause"] = (

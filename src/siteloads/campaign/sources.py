@@ -45,7 +45,7 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
     turned: list[str] = field(default_factory=list)
     contradiction: str = ""
-    unchecked: list[str] = field(default_factory=list)
+    unchecked: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,30 +77,34 @@ class FileSource:
         return fingerprint(self.channels, reading, bool(self.settings.outputs))
 
     def signals(self, case: Case) -> Run:
+        """The file is decoded once, for the channels and for all that is read beside them."""
         options = self.settings.read_outputs.model_dump(exclude_defaults=True)
         finder = ChannelFinder(open_run(Path(case["file"]), options.pop("time", None), options))
         wanted, remarks = self.wanted(finder), Remarks()
-        others = self._to_turn(finder, wanted, remarks) if "wind_heading" in case else {}
+        moments = self._to_turn(finder, wanted, remarks) if "wind_heading" in case else {}
         # The runner has compared its own runs with their cases.
         useful = WITNESSES if self.settings.outputs else {}
-        seen = held(finder.main, useful | ({"yaw": tower_axes.NACELLE_YAW} if others else {}))
-        keyed = {_OTHER + key: names for key, names in (others | seen).items()}
-        read = signals_in(finder, wanted | keyed, spare=[_OTHER + key for key in seen])
-        remarks.notes = list(dict.fromkeys(read.notes))
-        values = {key.removeprefix(_OTHER): x for key, x in read.values.items() if key in keyed}
-        units = {key: read.units[_OTHER + key] for key in values}
-        beside, start = Signals(read.time, values, units), self.settings.discard_before or 0.0
+        seen = held(finder.main, useful | ({"yaw": tower_axes.NACELLE_YAW} if moments else {}))
+        others = {_OTHER + key: names for key, names in (moments | seen).items()}
+        read = signals_in(finder, wanted | others, spare=[_OTHER + key for key in seen])
+        keys = {key.removeprefix(_OTHER): key for key in others if key in read.values}
+        beside = Signals(
+            read.time,
+            {name: read.values[key] for name, key in keys.items()},
+            {name: read.units[key] for name, key in keys.items()},
+        )
+        start = self.settings.discard_before or float(read.time[0])
         try:
             values = {key: _in_unit(read, key, self.channels[channel_of(key)]) for key in wanted}
-            values |= self._turned(beside, case, remarks) if remarks.turned else {}
+            values |= self._turned(beside, case, remarks) if moments else {}
             units = {key: self.channels[channel_of(key)].unit for key in values}
-            kept = between(Signals(read.time, values, units), start or float(read.time[0]))
+            kept = between(Signals(read.time, values, units), start)
         except InputError as error:
             raise InputError(f"{case['file']}: {error}") from None
+        remarks.notes = list(dict.fromkeys(read.notes))
         if self.settings.outputs:
-            found = compare(case, beside, start)
-            remarks.contradiction, remarks.unchecked = found.cause, list(found.unchecked)
-        return Run(kept.time, kept.values, kept.units, remarks=remarks, follows_case=bool(keyed))
+            remarks.contradiction, remarks.unchecked = compare(case, beside, start)
+        return Run(kept.time, kept.values, kept.units, remarks=remarks, follows_case=bool(others))
 
     def wanted(self, finder: ChannelFinder) -> dict[str, Sequence[str]]:
         """The signals to read from a run, each with the names that it may have there."""

@@ -14,8 +14,8 @@ class SimulatorSettings(Schema):
     """`duration` and `time_step` are in s.
 
     `mooring_line` counts from 1, and names the line behind `fairlead_tension` and
-    `anchor_tension`. By default it is the first of the lines that lead furthest towards -x, which
-    is upwind at a `wind_heading` of 0.
+    `anchor_tension`. Without it a campaign takes its most loaded line, and a `Simulator` on its
+    own the first of those that lead furthest towards -x: upwind at a `wind_heading` of 0.
     """
 
     duration: float = Field(default=600.0, ge=60.0, le=10_800.0)

@@ -7,23 +7,30 @@ back. The network is stored with the model, so predicting needs neither the simu
 turbine's file.
 """
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
 from siteloads.core.quantities import FEATURES
 from siteloads.core.sampling import unit_points
 from siteloads.surrogates.inputs import Inputs
-from siteloads.surrogates.method import Fitted, Method, Progress, TrainingSet, no_progress
+from siteloads.surrogates.method import Fitted, Method, Progress, Target, TrainingSet, no_progress
 from siteloads.surrogates.methods import mdn
 from siteloads.surrogates.mixture import Mixture
 from siteloads.turbine.description import Turbine
 
+if TYPE_CHECKING:
+    from siteloads.simulator.model import Simulator
+
 TREND_POINTS = 1536
+LINE_ROWS = 128
 TREND_OPTIONS = mdn.Options(members=2)
 EXTREMES = {"max": np.max, "min": np.min}
 POWER_PRIOR = 0.2  # the standard deviation of β around 1
@@ -39,42 +46,30 @@ TYPICAL = {
 
 
 def learn_trend(turbine: Turbine, data: TrainingSet, state: str) -> Fitted:
-    """The simulator's DELs over the space of `data`, whose loads play no part."""
+    """The simulator's DELs over the space of `data`, whose loads only pick a mooring line."""
     from siteloads.simulator.model import Simulator
 
     simulator, layout = Simulator(turbine), data.inputs.layout
-    exponents = {
-        target.name.removesuffix("_del"): target.m
-        for target in data.targets
-        if target.m and not target.signed and target.name.removesuffix("_del") in simulator.channels
-    }
-    extremes = {
-        target.name: (channel, EXTREMES[kind])
-        for target in data.targets
-        for channel, _, kind in [target.name.rpartition("_")]
-        if target.signed and kind in EXTREMES and channel in simulator.channels
-    }
-
-    def simulate(condition: dict[str, Any], seed: int) -> list[float]:
-        found = list(simulator.dirlik_loads(condition, exponents).values()) if exponents else []
-        if extremes:
-            channels = [channel for channel, _ in extremes.values()]
-            series = simulator.time_series(condition, 2 * seed, 2 * seed + 1, channels).values
-            found += [extreme(series[channel]) for channel, extreme in extremes.values()]
-        return found
-
-    if not (exponents or extremes) or "wind_speed" not in layout.features:
+    dels, extremes = {}, {}  # the simulator's channel, by the position of its target
+    for position, target in enumerate(data.targets):
+        if target.m and not target.signed:
+            dels[position] = target.name.removesuffix("_del")
+        elif target.signed and target.name.rpartition("_")[2] in EXTREMES:
+            extremes[position] = target.name.rpartition("_")[0]
+    named = {at: name for at, name in (dels | extremes).items() if name in simulator.channels}
+    if not named or "wind_speed" not in layout.features:
         raise InputError(
             "`physics` needs the feature wind_speed, and a target such as tower_base_fa_del with "
             "its exponent, or tower_base_fa_max. Give the table's columns the standard names."
         )
+    sources = {at: _like(simulator, data, state, at, name) for at, name in named.items()}
+    wanted = [(data.targets[at], source) for at, source in sources.items()]
     points = layout.space.from_unit(unit_points("sobol", TREND_POINTS, len(layout.features), 0))
     rows: list[list[float]] = []
     loads, refusal = [], None
     for point in points[list(layout.features)].to_dict("records"):
-        condition = TYPICAL | {name: point[name] for name in FEATURES if name in point}
         try:
-            found = simulate(condition | {"state": state}, len(rows))
+            found = _simulated(simulator, wanted, point | {"state": state}, len(rows))
         except InputError as error:
             refusal = error
         else:
@@ -83,13 +78,13 @@ def learn_trend(turbine: Turbine, data: TrainingSet, state: str) -> Fitted:
     if len(rows) < TREND_POINTS / 2:
         raise InputError(f"{turbine.name} cannot give a trend over most of the bounds: {refusal}")
 
-    raw, names = np.array(rows), [target.name.removesuffix("_del") for target in data.targets]
-    positions = [names.index(name) for name in (*exponents, *extremes)]
+    raw, positions = np.array(rows), list(named)
     own = replace(layout, lowest=raw.min(axis=0), highest=raw.max(axis=0))
     targets = tuple(data.targets[position] for position in positions)
     simulated = TrainingSet(own.inputs(raw), np.array(loads), targets, np.arange(len(raw)), 0)
-    trends = listing([*exponents, *extremes], most=20)
+    trends = listing((one.name.removesuffix("_del") for one in targets), most=20)
     notes = [f"The built-in {turbine.name} gives the trend of {trends}."]
+    notes += [f"For {named[at]} it takes its {x}." for at, x in sources.items() if x != named[at]]
     if lacking := [name for name in TYPICAL if name not in layout.features]:
         notes.append(f"That trend is for {listing(f'{n} {TYPICAL[n]:g}' for n in lacking)}.")
     if refusal:
@@ -98,10 +93,47 @@ def learn_trend(turbine: Turbine, data: TrainingSet, state: str) -> Fitted:
         )
     return Fitted(
         {"lowest": own.lowest, "highest": own.highest, "typical": np.median(loads, axis=0)},
-        {"turbine": turbine.name, "targets": positions, "added": positions[len(exponents) :]},
+        {
+            "turbine": turbine.name,
+            "targets": positions,
+            "added": [x for x in named if x in extremes],
+        },
         {"network": mdn.fit(simulated, TREND_OPTIONS, no_progress)},
         notes,
     )
+
+
+def _simulated(
+    simulator: "Simulator", wanted: list[tuple[Target, str]], point: Mapping[Any, Any], seed: int
+) -> list[float]:
+    """Each target of its channel: a DEL from the spectra, and an extreme from one run."""
+    condition = TYPICAL | {name: point[name] for name in (*FEATURES, "state") if name in point}
+    exponents = {name: target.m for target, name in wanted if target.m and not target.signed}
+    channels = [name for target, name in wanted if target.signed]
+    dels = simulator.dirlik_loads(condition, exponents) if exponents else {}
+    seeds = 2 * seed, 2 * seed + 1
+    series = simulator.time_series(condition, *seeds, channels).values if channels else {}
+    return [
+        EXTREMES[target.name.rpartition("_")[2]](series[name]) if target.signed else dels[name]
+        for target, name in wanted
+    ]
+
+
+def _like(simulator: "Simulator", data: TrainingSet, state: str, position: int, name: str) -> str:
+    """The simulator's channel for the target at `position`, whose own channel is `name`.
+
+    A tension without a number is whichever line the campaign loaded most, in the user's own
+    numbering. So it gets the line whose loads at the first runs correlate best with theirs.
+    """
+    lines = [one for one in simulator.channels if re.fullmatch(rf"{name}_\d+", one)]
+    wanted, found = [(data.targets[position], line) for line in lines], []
+    for row in range(min(len(data), LINE_ROWS) if lines else 0):
+        point = dict(zip(data.inputs.layout.features, data.inputs.raw[row], strict=True))
+        with suppress(InputError):
+            loads = _simulated(simulator, wanted, point | {"state": state}, row)
+            found.append([*loads, data.loads[row, position]])
+    likeness = pd.DataFrame(found, columns=[*lines, name]).corr("spearman")[name][lines].dropna()
+    return str(likeness.idxmax()) if len(likeness) else name
 
 
 def trend_of(fitted: Fitted) -> Fitted | None:

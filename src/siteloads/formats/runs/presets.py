@@ -51,6 +51,7 @@ PRESETS: dict[str, dict[str, tuple[str, ...]]] = {
 }
 
 
+@cache
 def names_of(channel: str, simulator: str) -> tuple[str, ...]:
     """The preset's names for a channel, and then its own. A tension without a number is line 1."""
     end, number = channel, "1"

@@ -24,12 +24,12 @@ def keys_of(path):
     return {row[1]: row[0] for row in rows if len(row) == 2}
 
 
-def write_run(path, amplitude, seconds, others):
+def write_run(path, amplitude, seconds, others=None):
     """A cosine of 1 Hz, whose 1 Hz DEL is twice its amplitude for every m.
 
     `others` has a unit, a mean and an amplitude for each further channel.
     """
-    channels = {"TwrBsMyt": ("kN-m", 0, amplitude), **others}
+    channels = {"TwrBsMyt": ("kN-m", 0, amplitude), **(others or {})}
     rows = [["Time", *channels], ["(s)", *(f"({unit})" for unit, _, _ in channels.values())]]
     for n in range(4 * seconds + 1):
         wave = math.cos(math.pi * n / 2)

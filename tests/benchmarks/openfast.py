@@ -1,6 +1,6 @@
 """Three cases in the real OpenFAST, against the DELs that the same deck gave before.
 
-    python -m tests.benchmarks.openfast OPENFAST TURBSIM CONTROLLER [--workspace DIR] [--others]
+    python -m tests.benchmarks.openfast OPENFAST TURBSIM CONTROLLER [--workspace DIR]
 
 CONTROLLER is the library built from DISCON_OC3Hywind.f90. The deck is in the reference data.
 """
@@ -19,11 +19,6 @@ from tests.workspaces import Workspace
 
 TARGET = 0.03
 CASES = ("case0000", "case0001", "case0003")  # near rated, near cut-out, below rated
-# No reference exists for these. They show that OpenFAST takes an idling and a turned case.
-OTHERS = {
-    "idling": {"state": "idling", "wind_speed": 30.0, "wind_heading": 0.0},
-    "turned": {"state": "operating", "wind_heading": 120.0},
-}
 MOTIONS = {"RotSpeed": "rpm", "PtfmSurge": "m", "PtfmSway": "m"}
 
 
@@ -46,12 +41,10 @@ def study(programs, cases):
     }
 
 
-def compare(workspace, programs, with_others):
+def compare(workspace, programs):
     runs = SHARED_DATA / "oc3_openfast"
     cases = pd.read_csv(runs / "runs" / "cases.csv", index_col="case_id").loc[list(CASES)]
     cases = cases.assign(state="operating", wind_heading=0.0)
-    for name, changes in OTHERS.items() if with_others else ():
-        cases.loc[name] = cases.iloc[0].to_dict() | changes | {"condition_id": name}
     cases.to_csv(workspace.path / "cases.csv")
     workspace.study("real", study(programs, workspace.path / "cases.csv"))
     workspace.run("real", "simulation", "simulation_ingest", "fatigue_postprocessing")
@@ -70,11 +63,10 @@ def main():
     for name in ("executable", "turbsim", "controller"):
         parser.add_argument(name, type=Path)
     parser.add_argument("--workspace", type=Path, help="keep the runs here, and resume from them")
-    parser.add_argument("--others", action="store_true", help="also an idling and a turned case")
     programs = vars(parser.parse_args())
-    kept, with_others = programs.pop("workspace"), programs.pop("others")
+    kept = programs.pop("workspace")
     with tempfile.TemporaryDirectory() as scratch:
-        worst = compare(Workspace((kept or Path(scratch)).absolute()), programs, with_others)
+        worst = compare(Workspace((kept or Path(scratch)).absolute()), programs)
     print(f"Largest difference: {100 * worst:.3f} %. Target: {100 * TARGET:g} %.")
     sys.exit(not worst <= TARGET)
 

@@ -98,6 +98,7 @@ def main(control, program, first, *rest):
         openfast(Path(control), Path(first))
     else:
         Path("seen.json").write_text(json.dumps(rest), "utf-8")
+        Path(f"{first}.RO.dbg2").write_bytes(b"a controller's log")
         Path("wind.box").write_bytes(b"large")
         simulate(Path(control), first, Path(f"{first}.out"), float(rest[0]), 20, {})
 

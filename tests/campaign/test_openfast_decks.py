@@ -157,6 +157,14 @@ def test_the_cases_and_the_study_decide_whether_a_deck_distorts(bench):
         checked(bench, runner, table)
 
 
+def test_a_coarse_wave_step_costs_height_until_version_4_2_interpolates_cubically(bench):
+    runner, table = bench.openfast(4, inputs={"SeaState": {"WaveDT": 1}}), cases(1, hs=2.0, tp=7.0)
+    with pytest.raises(InputError, match="WaveDT 1 s turn an Hs of 2 m"):
+        checked(bench, runner, table)
+    bench.edit("shared parts/ed.dat", "0 NacYaw", "0 HubIner_Teeter\n0 NacYaw")
+    assert checked(bench, runner, table)
+
+
 def test_version_5_holds_the_pitch_wherever_no_controller_does(bench):
     runner = bench.openfast(5, idling_inputs={"ElastoDyn": {"BlPitch": 60, "BlPitch(2)": 85}})
     runs = bench.run(cases(2, state=["idling", "operating"], wind_speed=14.0), runner)

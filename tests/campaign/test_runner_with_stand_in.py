@@ -113,6 +113,7 @@ def test_a_killed_campaign_resumes_and_a_second_one_is_refused_meanwhile(bench):
 def test_a_finished_run_that_was_cut_short_or_deleted_runs_again(bench):
     files = [Path(file) for file in bench.run(cases(3), bench.command())["file"]]
     whole = files[0].read_bytes()
+    files[2].with_suffix(".RO.dbg2").unlink()
     files[0].write_bytes(whole[:200])
     shutil.rmtree(files[1].parent)
     bench.run(cases(3), bench.command())

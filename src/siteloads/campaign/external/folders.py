@@ -30,6 +30,7 @@ _APPROVAL = "unchecked.json"
 _UNFINISHED = ".unfinished-"
 _OPEN = "open"
 _LONGEST_NAME = 48
+_DISPOSABLE = re.compile(r"\.(dbg\d?|sum|ech|chkp)$")  # ROSCO's logs can outweigh the output
 _DEVICES = r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?"  # no file on Windows has these names
 
 
@@ -71,7 +72,8 @@ class RunFolders:
         folder = self.path / name
         try:
             record = json.loads((folder / RECORD).read_text(encoding="utf-8"))
-            whole = all((folder / n).stat().st_size == size for n, size in record["sizes"].items())
+            sizes = {n: size for n, size in record["sizes"].items() if not _DISPOSABLE.search(n)}
+            whole = all((folder / n).stat().st_size == size for n, size in sizes.items())
             return folder / record["output"] if whole else None
         except (OSError, ValueError, KeyError, TypeError):
             return None

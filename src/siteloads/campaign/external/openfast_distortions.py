@@ -127,7 +127,8 @@ def _extreme_turbulence(run: AsRun) -> str:
 def _cut_sea(run: AsRun) -> str:
     """OpenFAST drops the spectrum outside its cut-offs and above π / WaveDT, and does not rescale.
 
-    It interpolates linearly in time, which leaves (2 + cos ω WaveDT) / 3 of a wave's variance.
+    Before version 4.2, which brought `HubIner_Teeter`, it interpolates linearly in time. That
+    leaves (2 + cos ω WaveDT) / 3 of a wave's variance.
     """
     sea = run.deck.waves
     if not sea or not _has_jonswap(run, sea):
@@ -137,8 +138,10 @@ def _cut_sea(run: AsRun) -> str:
     step, x = run.number(sea, "WaveDT", 0), np.arange(0.4, 12, 0.005)
     density = jonswap_shape(x, gamma) if gamma >= 1 else jonswap(x / tp, hs, tp)
     omega = 2 * np.pi * x / tp
-    inside = (omega >= low) & (omega <= high) & (omega * step <= np.pi)
-    left = hs * math.sqrt(np.average(inside * (2 + np.cos(omega * step)) / 3, weights=density))
+    kept = 1.0 * ((omega >= low) & (omega <= high) & (omega * step <= np.pi))
+    if not run.text("ElastoDyn", "HubIner_Teeter"):
+        kept *= (2 + np.cos(omega * step)) / 3
+    left = hs * math.sqrt(np.average(kept, weights=density))
     if hs - left <= ALLOWANCE * max(hs, 1.0):
         return ""
     return run.fault(

@@ -1,5 +1,6 @@
 """What earlier releases stored still opens, and gives the answers that it gave then."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import pandas as pd
 import pytest
 
 import siteloads
-from tests.tools.store_format import FEATURES, TARGET, answers
+from tests.tools.store_format import FEATURES, TARGET, answers, later_answers
 
 STORED = sorted((Path(__file__).parent / "stored").glob("format_*"))
 each_format = pytest.mark.parametrize("folder", STORED, ids=lambda folder: folder.name)
@@ -35,7 +36,17 @@ def test_only_the_mixture_network_has_lost_its_own_error_from_its_scatter(path):
     assert (seeds < unseen).all() if model.method == "mdn" else np.array_equal(seeds, unseen)
 
 
-@each_format
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_shareable_interval_and_an_extreme_with_a_trend_are_as_they_were():
+    folder = STORED[1]
+    found = later_answers(folder / "models", pd.read_csv(folder / "answers.csv")[FEATURES])
+    for name, recorded in json.loads((folder / "answers.json").read_text("utf-8")).items():
+        np.testing.assert_allclose(found[name], recorded, rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    "folder", [one for one in STORED if (one / "data").is_dir()], ids=lambda folder: folder.name
+)
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.usefixtures("model_error_in_scatter")
 def test_every_result_opens_and_the_stored_load_follows_from_its_inputs(folder, workspace):

@@ -2,9 +2,11 @@
 
     python -m tests.tools.store_format tests/stored/format_<n>
 
-Run it once for a new format version. The folder of a released one never changes.
+Run it once for a new format version. Version 2 changed only some surrogates, so it has those alone.
+The folder of a released one never changes.
 """
 
+import json
 import shutil
 import sys
 import tempfile
@@ -36,6 +38,7 @@ SMALL = {
     "auto": {"candidates": ["pce", "nearest"]},
 }
 FEATURES, TARGET = ["wind_speed", "turbulence_intensity", "hs"], "tower_base_fa_del"
+LATER = ("shareable", "extremes")
 
 
 def answers(models, conditions):
@@ -71,5 +74,30 @@ def main(folder):
     conditions.join(answers(models, conditions)).to_csv(folder / "answers.csv", index=False)
 
 
+def later_answers(models, conditions):
+    """What is new in version 2: a shareable model's interval, and an extreme with a trend."""
+    shared, extremes = (siteloads.load_surrogate(models / f"{name}.zip") for name in LATER)
+    load = siteloads.lifetime_load(shared, conditions, TARGET)
+    return {
+        "interval": list(load.interval),
+        "maxima": extremes.predict(conditions, "tower_base_fa_max").mean().tolist(),
+    }
+
+
+def version_2(folder):
+    table = pd.read_csv(Path(__file__).parents[2] / "data/01_raw/oc3_openfast/loads.csv").head(48)
+    shared = siteloads.fit_surrogate(table, FEATURES, [TARGET], options=SMALL["mdn"])
+    siteloads.save_surrogate(shared, folder / "models" / "shareable.zip", shareable=True)
+    targets = [TARGET, "tower_base_fa_max"]
+    extremes = siteloads.fit_surrogate(table, FEATURES, targets, "pce", physics="oc3_spar")
+    siteloads.save_surrogate(extremes, folder / "models" / "extremes.zip")
+    conditions = table[FEATURES].head(4).round(1)
+    conditions.join(answers(folder / "models", conditions)).to_csv(
+        folder / "answers.csv", index=False
+    )
+    text = json.dumps(later_answers(folder / "models", conditions), indent=1)
+    (folder / "answers.json").write_text(text + "\n", encoding="utf-8")
+
+
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    (version_2 if sys.argv[1].endswith("_2") else main)(Path(sys.argv[1]))

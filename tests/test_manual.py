@@ -34,6 +34,10 @@ def anchors(page):
 def lay_out_the_files_that_the_pages_name(folder, shared_data):
     shutil.copyfile(shared_data / "oc3_openfast" / "loads.csv", folder / "loads.csv")
     shutil.copyfile(shared_data / "oc3_openfast/runs/case0001.outb", folder / "case0001.outb")
+    shutil.copytree(
+        shared_data / "oc3_openfast" / "runs", folder / "runs", copy_function=shutil.copyfile
+    )
+    shutil.copyfile(shared_data / "metocean" / "nora10" / "NORA_test.txt", folder / "nora10.txt")
     (folder / "rig.csv").write_text("clock;Tension\n0;1,5\n1;2,5\n2;0,5\n", encoding="utf-8")
     time = pd.date_range("2020", periods=4, freq="h", name="time")
     wind = pd.DataFrame({"u100": 3.0, "v100": 4.0}, time).to_xarray()

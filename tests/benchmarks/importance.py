@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from siteloads.core.frames import site_of
 from siteloads.core.sampling import unit_points
 from siteloads.lifetime.estimators.importance import ImportanceSettings, runs_by_state, sample_site
 from siteloads.lifetime.load import equivalent_over_life
@@ -41,8 +42,10 @@ def main():
     study, model = Study.model_validate(catalog.load("parameters")), catalog.load("surrogate")
     channels = study.channels.exponents_and_units
     life = study.lifetime.model_copy(update={"outside_bounds": "clamp"})  # as the weights do
-    site = catalog.load("site_conditions")["nora10"]().iloc[::9]  # passes through all hours
-    exposure = expose(model, site, life, site["weight"].to_numpy())
+    site = site_of(
+        catalog.load("site_conditions")["nora10"]().iloc[::9]
+    )  # passes through all hours
+    exposure = expose(model, site, life)
     orders = {f"{name}_del": [m] for name, (m, _) in channels.items()}
     truth = [
         equivalent_over_life(exposure.weight @ damage[0], orders[target][0], life)
@@ -54,9 +57,8 @@ def main():
             table = campaign(model, orders, points, seed)
             runs = runs_by_state(table, model.features, list(channels), model.spaces)
             loads, _ = sample_site(runs, site, channels, life, ImportanceSettings(resamples=500))
-            warned += any("size is too small" in text for text in loads.attrs["warnings"])
-            loads.attrs = {}
-            found.append(loads.assign(truth=truth))
+            warned += any("size is too small" in text for text in loads.findings.warnings)
+            found.append(loads.rows.assign(truth=truth))
         rows = pd.concat(found, ignore_index=True)
         error, channel = 100 * (rows["load"] / rows["truth"] - 1), rows["channel"]
         held = rows["truth"].between(rows["load_low"], rows["load_high"])

@@ -18,8 +18,6 @@ import siteloads
 from siteloads.core.quantities import CHANNELS, SECONDS_PER_YEAR
 from siteloads.fatigue.equivalent import power_mean
 from siteloads.planning.design import design_cases
-from siteloads.site.conditions import from_records
-from siteloads.site.settings import ClimateSettings
 from siteloads.study.config_loader import StudyConfigLoader
 from siteloads.study.model import Study
 from siteloads.turbine.facts import TurbineFacts
@@ -39,9 +37,8 @@ def study_named(name):
 
 
 def site_conditions(folder, features):
-    records = siteloads.read_metocean(SHARED_DATA / "metocean" / folder)
-    settings = ClimateSettings(turbulence_class="C", **SITES[folder])
-    return from_records(records, features, settings, TURBINE)
+    stated = {"turbulence_class": "C", "features": features, **SITES[folder], **TURBINE.facts}
+    return siteloads.site_conditions(SHARED_DATA / "metocean" / folder, **stated)
 
 
 def kept_table(path, make):

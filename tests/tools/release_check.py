@@ -7,6 +7,7 @@ them. It needs `uv`, `git` and the network. `PYTEST_ADDOPTS` can narrow the test
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -60,7 +61,25 @@ def wheel(folder):
         assert not [
             name for name in archive.getnames() if "credentials" in name or "/local/" in name
         ]
-    first_run(folder, installed(folder, built))
+    commands = installed(folder, built)
+    readme_script(folder, commands)
+    first_run(folder, commands)
+
+
+def readme_script(folder, commands):
+    """The README's script and its `siteloads assess`, on the reference data if it is there."""
+    data, text = folder / "shared" / "data", (PROJECT / "README.md").read_text(encoding="utf-8")
+    if not data.is_dir():
+        print("The README's script is not run: it needs the reference data in ../shared/data.")
+        return
+    shutil.copytree(data / "oc3_openfast" / "runs", folder / "runs")
+    shutil.copyfile(data / "metocean" / "nora10" / "NORA_test.txt", folder / "nora10.txt")
+    script = re.search(r"```python\n(.*?)```", text, re.S)[1]
+    command = re.search(r"^siteloads (assess .*)", text, re.M)[1].split()
+    for program, *arguments in (["python", "-c", script], ["siteloads", *command]):
+        run(commands / program, *arguments, cwd=folder)
+        assert "tower_base_fa" in (folder / "report.html").read_text(encoding="utf-8")
+        (folder / "report.html").unlink()
 
 
 def git(folder):
@@ -71,7 +90,7 @@ def notebooks(folder):
     source = clone(folder)
     commands = installed(folder, source, "nbclient", "ipykernel")
     for path in sorted(source.glob("notebooks/*.ipynb")):
-        run(commands / "jupyter-execute", shutil.copy(path, folder), cwd=folder)
+        run(commands / "jupyter-execute", path, cwd=path.parent)
 
 
 def manual(folder):

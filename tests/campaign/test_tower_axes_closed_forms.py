@@ -45,6 +45,20 @@ def test_loads_do_not_depend_on_where_the_nacelle_points(tmp_path, heading, yaw)
     assert_in_the_nacelles_axes(tabulated(tmp_path, moments(heading + yaw), case))
 
 
+def test_in_real_runs_turning_takes_the_thrust_out_of_the_mean_side_side_moment(shared_data):
+    """A thrust along a yawed nacelle adds -M_y sin γ to the tower's M_x. That fixes γ's sign."""
+    runs, slopes = shared_data / "oc3_openfast" / "runs", []
+    cases = pd.read_csv(runs / "cases.csv")
+    for listed in (cases, cases.assign(wind_heading=0.0)):
+        table = siteloads.tabulate_runs(listed, runs, TOWER[:2], 100)
+        leaked = table["tower_base_fa_mean"] * np.sin(np.radians(table["yaw_misalignment"]))
+        torque = np.polynomial.polynomial.polyvander(table["wind_speed"], 4)
+        fit = np.linalg.lstsq(np.column_stack([leaked, torque]), table["tower_base_ss_mean"])
+        slopes.append(fit[0][0])
+    # The rotor's own side force in skewed wind leaves a part.
+    assert slopes == pytest.approx([-1, 0], abs=0.3)
+
+
 def test_the_files_own_yaw_counts_and_one_against_the_case_is_doubted(tmp_path):
     written = moments(64) | {"NacYaw": (64.0, "deg")}
     assert_in_the_nacelles_axes(tabulated(tmp_path, written, {"wind_heading": 60}))

@@ -45,7 +45,7 @@ def in_python(model, site):
 
 def as_a_command(model, folder):
     siteloads.save_surrogate(model, folder / "model.zip")
-    records = synthetic_records(read_climate("north_sea"), 25, seed=0).rows.round(2)
+    records = synthetic_records(read_climate("north_sea"), 25, seed=0).round(2)
     records.to_csv(folder / "synthetic.csv")
     records.to_parquet(folder / "synthetic.parquet")
     for name in ("synthetic.csv", "synthetic.parquet"):

@@ -47,3 +47,10 @@ def test_kedro_run_shows_its_answers(tmp_path):
     lines = on_cp932(*run, cwd=unpack(tmp_path)).splitlines()
     row = next(line for line in lines if line.startswith("north") and "anchor_tension" in line)
     assert row.split()[-2:] == ["-", "-"]
+
+
+def test_long_work_shows_its_progress_apart_from_a_scripts_output(monkeypatch, capsys):
+    monkeypatch.setattr(console, "LOG_EVERY_SECONDS", 0.0)
+    with console.progress("Training") as advance:
+        advance(0.25)
+    assert capsys.readouterr() == ("", "  Training: 25%\n")

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads `special` when it is first used
 from pydantic import Field, PositiveFloat, model_validator
-from scipy import special
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, suggestion
@@ -93,7 +93,7 @@ class VariableSpace(Schema):
 
         def place(name: str, lower: Floats, upper: Floats) -> Floats:
             beta = self.variables[name].beta
-            share = special.betaincinv(*beta, shares[name]) if beta else shares[name]
+            share = scipy.special.betaincinv(*beta, shares[name]) if beta else shares[name]
             return lower + share * (upper - lower)
 
         return pd.DataFrame({name: x for name, x, _, _ in self._walk(len(unit), place)})
@@ -110,7 +110,7 @@ class VariableSpace(Schema):
             )
             if beta := self.variables[name].beta:
                 inside = np.clip(share, 0.0, 1.0)
-                share = special.betainc(*beta, inside) + share - inside
+                share = scipy.special.betainc(*beta, inside) + share - inside
             columns.append(share)
         return np.column_stack(columns)
 

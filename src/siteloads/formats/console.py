@@ -9,7 +9,8 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from rich import get_console
 from rich.markup import escape
@@ -90,18 +91,31 @@ def _lines(texts: pd.DataFrame) -> list[str]:
 def progress(label: str) -> Iterator[Callable[[float], None]]:
     """Give a function to call with the finished share, from 0 to 1.
 
-    A terminal shows a bar. A log file gets a line now and then.
+    A terminal shows a bar, and a notebook one line that changes. Otherwise standard error gets a
+    line now and then.
     """
-    if not get_console().is_terminal:
+    console = get_console()
+    if not console.is_terminal or console.is_jupyter:
+        handle: Any = None
         shown = time.monotonic()
 
         def log(share: float) -> None:
-            nonlocal shown
-            if time.monotonic() - shown > LOG_EVERY_SECONDS and share < 1:
-                shown = time.monotonic()
-                say(f"  {label}: {share:.0%}")
+            nonlocal shown, handle
+            pause = 1.0 if console.is_jupyter else LOG_EVERY_SECONDS
+            if time.monotonic() - shown < pause or share >= 1:
+                return
+            shown, text = time.monotonic(), f"  {label}: {share:.0%}"
+            if not console.is_jupyter:
+                print(printable(text), file=sys.stderr, flush=True)
+            elif handle:
+                handle.update({"text/plain": text}, raw=True)
+            else:
+                display = import_module("IPython.display").display
+                handle = display({"text/plain": text}, raw=True, display_id=True)
 
         yield log
+        if handle:
+            handle.update({"text/plain": ""}, raw=True)
         return
     columns = TextColumn("  {task.description}"), BarColumn(), TaskProgressColumn()
     with Progress(*columns, TimeRemainingColumn(), transient=True) as bar:

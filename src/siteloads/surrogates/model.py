@@ -24,7 +24,7 @@ from siteloads.surrogates.mixture import Mixture
 from siteloads.surrogates.physics import AroundTrend, trend_of
 from siteloads.surrogates.registry import get_method
 
-CHUNK_ROWS = 4096
+CHUNK_ROWS = 2048
 RUN_SECONDS = 600.0  # unless the surrogate knows the length of its runs
 
 Result = TypeVar("Result")

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats
+from siteloads.core.sampling import evenly_by_weight
 from siteloads.core.space import VariableSpace
 
 Sampler = Callable[[Floats], pd.DataFrame]
@@ -33,8 +34,7 @@ def like_runs(space: VariableSpace, runs: pd.DataFrame) -> Sampler:
 def by_weight(rows: pd.DataFrame, weights: Floats, seed: int = 0) -> pd.DataFrame:
     """Equally likely rows: a systematic sample, in an order that has no daily rhythm to meet."""
     order = np.random.default_rng(seed).permutation(len(rows))
-    levels = (np.arange(SITE_ROWS) + 0.5) / SITE_ROWS * weights.sum()
-    return rows.iloc[order[np.searchsorted(np.cumsum(weights[order]), levels)]]
+    return rows.iloc[order[evenly_by_weight(weights[order], SITE_ROWS)]]
 
 
 def like_site(space: VariableSpace, rows: pd.DataFrame) -> Sampler:

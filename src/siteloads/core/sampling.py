@@ -1,4 +1,4 @@
-"""Space-filling points, and seeds."""
+"""Space-filling points, systematic samples, and seeds."""
 
 import warnings
 from typing import Literal
@@ -22,6 +22,12 @@ def unit_points(sequence: Sequence, count: int, dimensions: int, seed: int | lis
         # A power of two balances best, but any leading part fills the space, and runs are costly.
         warnings.filterwarnings("ignore", "The balance properties of Sobol")
         return engine(dimensions, rng=np.random.default_rng(seed)).random(count)
+
+
+def evenly_by_weight(weights: Floats, count: int, offset: float = 0.5) -> Integers:
+    """A systematic sample: `count` rows, in their order, that each stand for the same weight."""
+    mass = np.cumsum(weights)
+    return np.searchsorted(mass, (np.arange(count) + offset) / count * mass[-1])
 
 
 def distinct_seeds(numbers: Integers, seed: int) -> Integers:

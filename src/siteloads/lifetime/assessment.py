@@ -10,6 +10,7 @@ import pandas as pd
 from siteloads.core.damage_rates import PARTS, Exposure
 from siteloads.core.findings import Findings
 from siteloads.core.limits import passed
+from siteloads.core.sampling import evenly_by_weight
 from siteloads.core.site_conditions import LazySites, SiteConditions
 from siteloads.core.tables import Table
 from siteloads.lifetime.around import section_loads
@@ -100,12 +101,10 @@ def _row(
 
 def _sample(exposure: Exposure) -> pd.DataFrame:
     """Rows for a plot: evenly by time, and those with the extremes of each feature."""
-    levels = (np.arange(SAMPLE_ROWS) + 0.5) / SAMPLE_ROWS * exposure.weight.sum()
-    picked = set(np.searchsorted(np.cumsum(exposure.weight), levels).tolist())
     features = exposure.rows.columns.drop("state")
     values = exposure.site.rows[features].to_numpy()[exposure.record]
-    picked |= {*values.argmax(axis=0).tolist(), *values.argmin(axis=0).tolist()}
-    rows = sorted(picked)
+    by_time = evenly_by_weight(exposure.weight, SAMPLE_ROWS)
+    rows = np.unique(np.r_[by_time, values.argmax(axis=0), values.argmin(axis=0)])
     return pd.DataFrame(values[rows], columns=features).assign(
         state=exposure.rows["state"].iloc[rows].to_numpy(), outside=exposure.outside[rows]
     )

@@ -16,8 +16,9 @@ model states of itself. It works for every method.
 import numpy as np
 import pandas as pd
 
-from siteloads.core.arrays import Floats, Integers
+from siteloads.core.arrays import Floats
 from siteloads.core.damage_rates import Exposure
+from siteloads.core.sampling import evenly_by_weight
 from siteloads.core.tables import rows_by_state
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.parts.kernels import correlation
@@ -39,7 +40,8 @@ def model_error(
     variance = 0.0
     for own in (exposure.part == 0, exposure.part != 0):
         if (share := shares[own].sum()) > 0:
-            site = exposure.rows.iloc[np.flatnonzero(own)[_by_damage(shares[own])]]
+            rising = np.flatnonzero(own)[np.argsort(shares[own], kind="stable")]
+            site = exposure.rows.iloc[rising[evenly_by_weight(shares[rising], SITE_POINTS)]]
             variance += (share * deviation(model, target, m, site)) ** 2
     return float(np.sqrt(variance))
 
@@ -72,13 +74,6 @@ def deviation(model: Surrogate, target: str, m: float, site: pd.DataFrame) -> fl
     rise = np.log(np.mean(unseen / seeds)) / m
     widening = model.summary.widening.get(state, {}).get(target, 1.0) if model.summary else 1.0
     return float(widening * m * np.sqrt(variance + (kriging @ residual + rise) ** 2))
-
-
-def _by_damage(damage: Floats) -> Integers:
-    """Rows that each stand for the same damage: a systematic sample, from the mildest up."""
-    order = np.argsort(damage, kind="stable")
-    levels = (np.arange(SITE_POINTS) + 0.5) / SITE_POINTS * damage.sum()
-    return order[np.searchsorted(np.cumsum(damage[order]), levels)]
 
 
 def _slopes(

@@ -1,8 +1,13 @@
 """What a step assumed, dropped or doubts, carried along with its result."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
+
+ONE_HEADING = (
+    "Tensions are for wind that always comes from the simulated heading, since `wind_heading` is "
+    "no feature. Under the site's wind rose, each line sees other loads."
+)
 
 
 @dataclass
@@ -17,9 +22,24 @@ class Findings:
         """A copy of the findings in a table's `attrs`."""
         return cls(list(attrs.get("notes", [])), list(attrs.get("warnings", [])))
 
+    @classmethod
+    def common(cls, several: Iterable["Findings"]) -> Self:
+        """What each of them says, in the first one's order."""
+        first, *others = several
+        return cls(
+            [text for text in first.notes if all(text in one.notes for one in others)],
+            [text for text in first.warnings if all(text in one.warnings for one in others)],
+        )
+
     def copy(self) -> Self:
         """With each sentence once."""
         return self.of(self.as_attrs())
+
+    def without(self, other: "Findings") -> "Findings":
+        return Findings(
+            [text for text in self.notes if text not in other.notes],
+            [text for text in self.warnings if text not in other.warnings],
+        )
 
     def extend(self, other: "Findings", prefix: str = "") -> None:
         self.notes += [prefix + note for note in other.notes]

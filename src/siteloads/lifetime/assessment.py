@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.damage_rates import PARTS, Exposure
-from siteloads.core.findings import Findings
+from siteloads.core.findings import ONE_HEADING, Findings
 from siteloads.core.limits import passed
 from siteloads.core.sampling import evenly_by_weight
 from siteloads.core.site_conditions import LazySites, SiteConditions
@@ -18,7 +18,7 @@ from siteloads.lifetime.drivers import damage_drivers
 from siteloads.lifetime.each_site import by_site, each_site
 from siteloads.lifetime.load import LifetimeLoad, lifetime_loads
 from siteloads.lifetime.rates import damage_rates, expose
-from siteloads.lifetime.results import result_row, with_load_index
+from siteloads.lifetime.results import findings_table, result_row, with_load_index
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.surrogates.model import Surrogate
 
@@ -77,7 +77,7 @@ def _assess(
     checks = site.about.get("checks") or passed(exposure.site.limits, site.what)
     return (
         pd.DataFrame(_row(name, one, exposure, settings) for name, one in loads.items()),
-        _findings_table(findings, checks, loads, "wind_heading" in model.features),
+        findings_table(_by_channel(findings, loads, "wind_heading" in model.features), checks),
         damage_drivers(exposure, {name: rates.shares(x) for name, x in targets.items()}),
         sections,
         _sample(exposure),
@@ -110,20 +110,12 @@ def _sample(exposure: Exposure) -> pd.DataFrame:
     )
 
 
-def _findings_table(
-    site: Findings, checks: list[str], loads: Mapping[str, LifetimeLoad], has_heading: bool
-) -> pd.DataFrame:
-    """What holds for every channel is the site's."""
-    rows = [("", "check", text) for text in checks]
-    for level, kind in (("warning", "warnings"), ("note", "notes")):
-        own = {channel: getattr(load, kind) for channel, load in loads.items()}
-        common = [text for text in next(iter(own.values())) if all(text in t for t in own.values())]
-        rows += [("", level, text) for text in dict.fromkeys([*getattr(site, kind), *common])]
-        rows += [(name, level, t) for name, texts in own.items() for t in texts if t not in common]
-    if not has_heading:
-        text = (
-            "This is for wind that always comes from the simulated heading, since `wind_heading` "
-            "is no feature. Under the site's wind rose, each line sees other loads."
-        )
-        rows += [(name, "warning", text) for name in loads if "tension" in name]
-    return pd.DataFrame(rows, columns=["channel", "level", "text"])
+def _by_channel(
+    site: Findings, loads: Mapping[str, LifetimeLoad], has_heading: bool
+) -> dict[str, Findings]:
+    """What holds for every channel is the site's, under ''."""
+    own = {name: Findings(load.notes, load.warnings) for name, load in loads.items()}
+    site.extend(Findings.common(own.values()))
+    for name in (name for name in own if "tension" in name and not has_heading):
+        own[name].warnings.append(ONE_HEADING)
+    return {"": site, **own}

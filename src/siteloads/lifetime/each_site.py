@@ -47,15 +47,10 @@ def by_site(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 def gathered(tables: Mapping[str, Table], first: Findings, about: dict[str, Any]) -> Table:
     """As `by_site`, with their findings after `first`: once if they hold at every site."""
-    findings = first.copy()
-    for kind in ("notes", "warnings"):
-        own = {name: getattr(table.findings, kind) for name, table in tables.items()}
-        everywhere = set.intersection(*map(set, own.values()))
-        texts = [(name, text) for name, said in own.items() for text in said]
-        getattr(findings, kind).extend(
-            [text for _, text in texts if text in everywhere]
-            + [f"{name}: {text}" for name, text in texts if text not in everywhere]
-        )
+    findings, common = first.copy(), Findings.common(table.findings for table in tables.values())
+    findings.extend(common)
+    for name, table in tables.items():
+        findings.extend(table.findings.without(common), f"{name}: ")
     rows = by_site({name: table.rows for name, table in tables.items()})
     return Table(rows, findings=findings.copy(), about=about)
 

@@ -137,15 +137,12 @@ def _findings(
             f"{time} of the time lies outside the training bounds ({each}), and is {treated}."
         )
         if outside > NOTABLE_DAMAGE_SHARE:
-            other = (
-                ""
-                if clamped is None
-                else f" Clamping would change the load by {100 * clamped:+.1f} %."
-            )
             findings.warnings.append(
                 f"{percent(outside)} of the damage is done outside the training bounds, in {time} "
-                f"of the time ({each}). Those records are {treated}.{other}"
+                f"of the time ({each}). Those records are {treated}."
             )
+        if clamped is not None:
+            findings.warnings[-1] += f" Clamping would change the load by {100 * clamped:+z.1f} %."
     if uncertainty.surrogate > WIDE:
         findings.warnings.append(
             f"The surrogate alone leaves the load open by ±{percent(uncertainty.surrogate)}. "

@@ -1,11 +1,12 @@
 """Loads as the rows of a result, with their damage and life, and as labelled arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from siteloads.core.findings import Findings
 from siteloads.core.tables import Table
 from siteloads.lifetime.load import equivalent_over_life
 from siteloads.lifetime.settings import LifetimeSettings
@@ -58,6 +59,16 @@ def damage_and_life(damages: Sequence[float], factor: float, years: float) -> di
         "design_fatigue_factor": factor,
         **dict(zip(("life_years", "life_years_low", "life_years_high"), lives, strict=True)),
     }
+
+
+def findings_table(findings: Mapping[str, Findings], checks: Sequence[str] = ()) -> pd.DataFrame:
+    """Rows of `channel`, `level` and `text`. What is said under '' is not repeated for a name."""
+    rows = [("", "check", text) for text in checks]
+    for name, own in findings.items():
+        said = (own.without(findings[""]) if name else own).copy()
+        rows += [(name, "warning", text) for text in said.warnings]
+        rows += [(name, "note", text) for text in said.notes]
+    return pd.DataFrame(rows, columns=["channel", "level", "text"])
 
 
 def with_load_index(loads: pd.DataFrame, reference: str | None) -> pd.DataFrame:

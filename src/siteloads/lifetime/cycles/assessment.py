@@ -9,7 +9,7 @@ import pandas as pd
 from siteloads.core.arrays import Floats
 from siteloads.core.damage_rates import DamageRates, Exposure
 from siteloads.core.errors import InputError
-from siteloads.core.findings import Findings
+from siteloads.core.findings import ONE_HEADING, Findings
 from siteloads.core.quantities import SECONDS_PER_YEAR
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.weights import hours_covered
@@ -21,6 +21,7 @@ from siteloads.lifetime.cycles.totals import life_cycles
 from siteloads.lifetime.drivers import damage_drivers
 from siteloads.lifetime.load import lifetime_loads
 from siteloads.lifetime.rates import expose
+from siteloads.lifetime.results import findings_table
 from siteloads.lifetime.settings import Life
 from siteloads.surrogates.cycles.model import HOUR, CyclicModel
 
@@ -75,7 +76,7 @@ def assess_cycles(
         "fatigue": pd.DataFrame(fatigue),
         "life_cycles": pd.concat(cycles, ignore_index=True),
         "drivers": damage_drivers(exposure, damage | {x: of_details.shares(x) for x in rates}),
-        "findings": _findings_table(findings),
+        "findings": findings_table(findings),
         "records": records,
     }
 
@@ -101,25 +102,9 @@ def _of_the_site(model: CyclicModel, exposure: Exposure) -> Findings:
     findings = exposure.findings.copy()
     findings.extend(Findings.of(model.sizes.metadata))
     if "wind_heading" not in model.sizes.features and any("tension" in x for x in model.channels):
-        findings.warnings.append(
-            "Tensions are for wind that always comes from the simulated heading, since "
-            "`wind_heading` is no feature. Under the site's wind rose, lines see other loads."
-        )
+        findings.warnings.append(ONE_HEADING)
     findings.notes.append(
         f"The runs last {model.run_seconds:g} s, so longer cycles, such as those from one sea "
         "state to the next, are left out. All cycles of a record lie about its mean level."
     )
     return findings
-
-
-def _findings_table(findings: Mapping[str, Findings]) -> pd.DataFrame:
-    """The site's own are under the name '', and are not repeated for each detail."""
-    said = findings[""].warnings + findings[""].notes
-    rows = [
-        (name, level, text)
-        for name, own in findings.items()
-        for level in ("warning", "note")
-        for text in own.as_attrs()[f"{level}s"]
-        if not name or text not in said
-    ]
-    return pd.DataFrame(rows, columns=["channel", "level", "text"])

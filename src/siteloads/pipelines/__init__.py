@@ -16,6 +16,9 @@ from siteloads.core.load_table import LoadTable
 from siteloads.core.site_conditions import LazySites
 from siteloads.core.tables import Table
 
+# The inputs of a node that trains: see `recipe_of`.
+RECIPE = ("turbine", "physics", "params:design", "params:surrogate")
+
 _FROM_FRAMES: dict[Any, Callable[[Any], Any]] = {
     Table: table_of,
     LoadTable: load_table_of,

@@ -1,6 +1,6 @@
 from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped, step
+from siteloads.pipelines import RECIPE, grouped, step
 from siteloads.pipelines.cyclic_loads import nodes
 
 
@@ -10,14 +10,7 @@ def create_pipeline() -> Pipeline:
         "cyclic_loads",
         step(
             nodes.train_cyclic_model,
-            [
-                "cyclic_training",
-                "run_cycles",
-                "turbine",
-                "physics",
-                "params:design",
-                "params:surrogate",
-            ],
+            ["cyclic_training", "run_cycles", *RECIPE],
             "cyclic_model",
         ),
         step(

@@ -42,9 +42,9 @@ def train_on_extremes(
     turbine: TurbineFacts | None,
     physics: Turbine | None,
     design: DesignSettings | None,
+    settings: SurrogateSettings,
     conditions: Table,
     channels: Channels,
-    settings: SurrogateSettings,
 ) -> Surrogate:
     """The load case is an input so that a fault in it shows before the training."""
     with progress("Training") as advance:

@@ -1,6 +1,6 @@
 from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped, step
+from siteloads.pipelines import RECIPE, grouped, step
 from siteloads.pipelines.extreme_loads import nodes
 
 
@@ -15,15 +15,7 @@ def create_pipeline() -> Pipeline:
         ),
         step(
             nodes.train_on_extremes,
-            [
-                "load_table",
-                "turbine",
-                "physics",
-                "params:design",
-                "extreme_conditions",
-                "params:channels",
-                "params:surrogate",
-            ],
+            ["load_table", *RECIPE, "extreme_conditions", "params:channels"],
             "extreme_surrogate",
         ),
         step(

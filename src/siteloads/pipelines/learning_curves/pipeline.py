@@ -1,6 +1,6 @@
 from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped, step
+from siteloads.pipelines import RECIPE, grouped, step
 from siteloads.pipelines.learning_curves import nodes
 
 
@@ -9,14 +9,7 @@ def create_pipeline() -> Pipeline:
         "learning_curves",
         step(
             nodes.trace_learning_curves,
-            [
-                "load_table",
-                "turbine",
-                "physics",
-                "params:design",
-                "params:surrogate",
-                "params:analysis",
-            ],
+            ["load_table", *RECIPE, "params:analysis"],
             ["learning_curve_scores", "runs_needed"],
         ),
         step(

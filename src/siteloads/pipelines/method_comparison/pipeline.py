@@ -1,6 +1,6 @@
 from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped, step
+from siteloads.pipelines import RECIPE, grouped, step
 from siteloads.pipelines.method_comparison import nodes
 
 
@@ -9,15 +9,7 @@ def create_pipeline() -> Pipeline:
         "method_comparison",
         step(
             nodes.compare_methods,
-            [
-                "load_table",
-                "turbine",
-                "physics",
-                "params:design",
-                "params:surrogate",
-                "params:validation",
-                "params:analysis",
-            ],
+            ["load_table", *RECIPE, "params:validation", "params:analysis"],
             "method_scores",
         ),
         step(nodes.report_comparison, ["method_scores"], "method_comparison_report"),

@@ -1,6 +1,6 @@
 from kedro.pipeline import Pipeline
 
-from siteloads.pipelines import grouped, step
+from siteloads.pipelines import RECIPE, grouped, step
 from siteloads.pipelines.surrogate_training import nodes
 
 
@@ -9,7 +9,7 @@ def create_pipeline() -> Pipeline:
         "surrogate_training",
         step(
             nodes.train_surrogate,
-            ["load_table", "turbine", "physics", "params:design", "params:surrogate"],
+            ["load_table", *RECIPE],
             "surrogate",
         ),
     )

@@ -12,7 +12,7 @@ from siteloads.surrogates.validation.scores import (
     score_cross_validation,
     score_seeds,
 )
-from tests.surrogates.synthetic import DEL, MEAN, load_table, quick_fit, repeated_seeds
+from tests.surrogates.synthetic import DEL, FEATURES, MEAN, load_table, quick_fit, repeated_seeds
 
 
 @pytest.mark.parametrize("linked_by", ["feature values", "condition_id"])
@@ -26,7 +26,7 @@ def test_no_condition_is_on_both_sides_of_a_fold(linked_by):
         trained.append(set(condition[rows.index]))
         return quick_fit(rows)
 
-    found = cross_validate(table, fit, folds=3).query("target == @DEL")
+    found = cross_validate(table, fit, FEATURES, folds=3).query("target == @DEL")
     assert found["row"].tolist() == list(range(90))
     assert np.array_equal(found["simulated"], table[DEL])
     for fold, seen in enumerate(trained[-3:]):
@@ -54,7 +54,7 @@ def test_scores_of_a_table_worked_by_hand():
 
 
 def test_a_signed_target_has_no_load_error():
-    scores = score_cross_validation(cross_validate(load_table(60, 0), quick_fit, folds=2))
+    scores = score_cross_validation(cross_validate(load_table(60, 0), quick_fit, FEATURES, folds=2))
     assert scores.set_index("target")["load_error"].isna().to_dict() == {DEL: False, MEAN: True}
 
 
@@ -92,7 +92,7 @@ def test_cross_validated_loads_of_oc3_openfast_agree_with_the_simulations(shared
     features = [name for name in STANDARD_FEATURES if name in table]
     targets = [f"{channel}_del" for channel in CHANNELS]
     scores = score_cross_validation(
-        cross_validate(table, lambda rows: fit_surrogate(rows, features, targets))
+        cross_validate(table, lambda rows: fit_surrogate(rows, features, targets), features)
     )
     assert scores["target"].tolist() == targets
     assert (scores["load_error"].abs() <= 0.02 + 2 * scores["load_error_se"]).all(), scores

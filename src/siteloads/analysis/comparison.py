@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
@@ -31,12 +32,10 @@ def compare_methods(
     """
     found, notes = [], []
     for number, (name, fit) in enumerate(fits.items()):
-        timed = _Timed(fit)
+        timed = partial(_timed, fit, seconds := list[float]())
         step = part_of(progress, number / len(fits), (number + 1) / len(fits))
         try:
-            predictions = validation.cross_validate(
-                rows, timed, folds=folds, seed=seed, progress=step, features=features
-            )
+            predictions = validation.cross_validate(rows, timed, features, folds, seed, step)
         except InputError as error:
             notes.append(f"The method {name} is left out. {error}")
             continue
@@ -45,7 +44,7 @@ def compare_methods(
             against = validation.compare_with_seeds(fit(rows), tests, seed)
             scores = scores.merge(validation.score_seeds(against), how="left")
         scores.insert(2, "method", name)
-        found.append(scores.assign(seconds=min(timed.seconds)))
+        found.append(scores.assign(seconds=min(seconds)))
     if not found:
         raise InputError(notes[0].partition(". ")[2])
     table = pd.concat(found, ignore_index=True)
@@ -55,13 +54,8 @@ def compare_methods(
     return Table(table, findings=Findings(notes), about={"folds": folds, "seed": seed})
 
 
-class _Timed:
-    def __init__(self, fit: Fit) -> None:
-        self._fit = fit
-        self.seconds: list[float] = []
-
-    def __call__(self, rows: pd.DataFrame) -> Surrogate:
-        start = time.perf_counter()
-        model = self._fit(rows)
-        self.seconds.append(time.perf_counter() - start)
-        return model
+def _timed(fit: Fit, seconds: list[float], rows: pd.DataFrame) -> Surrogate:
+    start = time.perf_counter()
+    model = fit(rows)
+    seconds.append(time.perf_counter() - start)
+    return model

@@ -19,48 +19,37 @@ STATISTICS = ("mean", "stddev", "q05", "q95")
 def cross_validate(
     table: pd.DataFrame,
     fit: Callable[[pd.DataFrame], Surrogate],
-    *,
+    features: Sequence[str],
     folds: int = 5,
     seed: int = 0,
     progress: Progress | None = None,
-    features: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """Predict every row with a model that `fit` made from the other folds.
 
-    Rows with one `condition_id` or with the same feature values stay in one fold. Naming the
-    `features` saves one fit where seeds of a condition have no `condition_id`.
+    Rows with one `condition_id` or with the same feature values stay in one fold.
 
     The result has one line for each target and row, in that order. `row` is the position in the
     table, `cdf` is taken at the simulated load, and `moment` is E[max(Y, 0)^m] where m is known.
     An unseen run misses by the model's error too, so `stddev`, `q05`, `q95` and `cdf` include it.
     `mean` and `moment` are those of the seeds alone, from which lifetime loads are summed.
     """
-    table = as_table(table, "the load table")
-    if not isinstance(folds, int | np.integer) or folds < 2:
-        raise InputError(
-            f"Cross-validation needs a whole number of 2 or more folds, not {folds!r}."
-        )
-    numbers(table, features or [], "the load table")
-    groups = condition_groups(table, features or [])
+    groups = condition_groups(table, features)
     fold_of_row = deal_folds(table, groups, folds, seed)
-    model = _fit_without(table, fold_of_row == 0, fit)
-    # Only a model can tell which columns are its features, and so which rows are one condition.
-    numbers(table, model.features + model.targets, "the load table")
-    if not np.array_equal(groups, by_values := condition_groups(table, model.features)):
-        groups, fold_of_row = by_values, deal_folds(table, by_values, folds, seed)
-        model = _fit_without(table, fold_of_row == 0, fit)
-
     labels = _labels(table, groups).assign(fold=fold_of_row)
-    pieces: dict[str, list[pd.DataFrame]] = {target: [] for target in model.targets}
+    pieces: dict[str, list[pd.DataFrame]] = {}
     for fold in range(folds):
         held = fold_of_row == fold
-        model = _fit_without(table, held, fit) if fold else model
-        for target, found in pieces.items():
-            found.append(labels[held].assign(**_predictions(model, table[held], target)))
+        try:
+            model = fit(table[~held])
+        except InputError as error:
+            raise InputError(
+                f"In cross-validation, with {held.sum()} of {len(table)} rows held out: {error}"
+            ) from None
+        for target in model.targets:
+            predicted = labels[held].assign(**_predictions(model, table[held], target))
+            pieces.setdefault(target, []).append(predicted)
         part_of(progress, 0, 1)((fold + 1) / folds)
-    return pd.concat(
-        [pd.concat(found).sort_index() for found in pieces.values()], ignore_index=True
-    )
+    return pd.concat([pd.concat(own).sort_index() for own in pieces.values()], ignore_index=True)
 
 
 def predict_runs(model: Surrogate, runs: pd.DataFrame) -> pd.DataFrame:
@@ -179,17 +168,6 @@ def deal_folds(table: pd.DataFrame, groups: Integers, folds: int, seed: int) -> 
             )
         fold_of_row[rows] = generator.permutation(len(conditions))[of_row] % folds
     return fold_of_row
-
-
-def _fit_without(
-    table: pd.DataFrame, held: np.ndarray, fit: Callable[[pd.DataFrame], Surrogate]
-) -> Surrogate:
-    try:
-        return fit(table[~held])
-    except InputError as error:
-        raise InputError(
-            f"In cross-validation, with {held.sum()} of {len(table)} rows held out: {error}"
-        ) from None
 
 
 def _labels(table: pd.DataFrame, groups: Integers) -> pd.DataFrame:

@@ -76,14 +76,8 @@ def held_out_predictions(
     model: Surrogate, settings: ValidationSettings, progress: Progress | None = None
 ) -> pd.DataFrame:
     """`cross_validate` of the model's own training rows, by refits of it."""
-    return scores.cross_validate(
-        model.training,
-        partial(refit, model),
-        folds=settings.folds,
-        seed=settings.seed,
-        progress=progress,
-        features=model.features,
-    )
+    rows, fit = model.training, partial(refit, model)
+    return scores.cross_validate(rows, fit, model.features, settings.folds, settings.seed, progress)
 
 
 def with_repeated_seeds(

@@ -320,3 +320,26 @@ def test_a_corrupt_table_is_refused_or_is_a_table(read, text, data):
 def test_real_tables_equal_what_pandas_reads(shared_data, name):
     expected = pd.read_csv(shared_data / name)
     pd.testing.assert_frame_equal(read_table(shared_data / name), expected, rtol=1e-12)
+
+
+LATE_CELLS = ["1e3", "+.5", "inf", "nan", "nan(1)", "", "1d2", "1 234.5", "0x10", "−2", "***"]
+LATE_TIMES = ["2020-02-30 00:00Z", "2020-03-01 24:00Z", "2020-03-01T01:00+01:00", "2020-03-01", ""]
+
+
+@pytest.mark.parametrize(
+    "last", [f"2020-03-01 00:00Z,{x},3" for x in LATE_CELLS] + [f"{x},1.5,3" for x in LATE_TIMES]
+)
+def test_the_quick_way_through_a_long_table_agrees_with_the_general_one(last, monkeypatch):
+    text = "time,hs,n\n" + "2020-01-01 00:00:00+00:00,1.25,2\n" * 900 + f"{last}\n \n"
+
+    def read():
+        try:
+            table = parse_table(text, "table")
+        except InputError as error:
+            return str(error)
+        return table.rows.to_csv(), table.rows.dtypes.to_dict(), table.findings.notes
+
+    quick = read()
+    for name in ("delimited._split_regular", "columns.plain_floats", "columns._utc_times"):
+        monkeypatch.setattr(f"siteloads.formats.tables.{name}", lambda *_: None)
+    assert quick == read()

@@ -19,6 +19,7 @@ from siteloads.formats.tables.numbers import (
     as_number_text,
     first_non_number,
     is_identifier,
+    plain_floats,
     without_missing,
 )
 from siteloads.formats.tables.options import TableOptions
@@ -26,6 +27,8 @@ from siteloads.formats.tables.table import UserTable
 
 _NAMING = ("id", "case", "caseid", "casename", "conditionid", "name", "file", "loadcase", "dlc")
 """Columns of names. Unless all are whole numbers they stay text: 1.10 is not the case 1.1."""
+
+_UTC = r"^[12]\d{3}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?(?:Z|\+00:00)$"
 
 
 def typed_table(table: TextTable, options: TableOptions, source: object) -> UserTable:
@@ -35,16 +38,20 @@ def typed_table(table: TextTable, options: TableOptions, source: object) -> User
     notes = list(table.notes)
     texts, units = _named_columns(table, notes)
     keep_text = {loose_key(name) for name in options.text_columns}
-    present = {
-        name: without_missing(cells)
+    floats = {
+        name: plain_floats(cells)
         for name, cells in texts.items()
         if not keep_text & {loose_key(name), loose_key(split_unit(name)[0])}
         and not (loose_key(name) in _NAMING and not all_match(cells, r"^(?:-?\d+)?$"))
     }
+    present = {
+        name: without_missing(texts[name]) if values is None else texts[name]
+        for name, values in floats.items()
+    }
     numbers = {
         name: number
         for name, cells in present.items()
-        if not is_identifier(cells) and (number := as_number_text(cells))
+        if not is_identifier(cells) and (number := as_number_text(cells, floats[name]))
     }
     evidence = {number.decimals for number in numbers.values()} - {".,"}
 
@@ -64,6 +71,8 @@ def typed_table(table: TextTable, options: TableOptions, source: object) -> User
                 units[name] = "%"
         elif name in present:
             values = _flags(present[name])
+            if values is None:
+                values = _utc_times(present[name])
             if values is None:
                 values = as_dates(present[name], name, options.day_first, place, notes)
             if values is None and (row := first_non_number(present[name])) is not None:
@@ -136,6 +145,16 @@ def _numbers(number: NumberText, decimal: str, name: str, notes: list[str]) -> A
         notes.append(f"Column {name!r} was read with marks between the thousands.")
     dates = from_serial_days(values, name, notes)
     return values if dates is None else dates
+
+
+def _utc_times(cells: Any) -> pd.Series | None:
+    """The quick way for times as pandas writes them. `as_dates` reads 24:00, or names a fault."""
+    if not all_match(cells, _UTC):
+        return None
+    try:
+        return pc.cast(cells, pa.timestamp("us", "UTC")).to_pandas()
+    except pa.ArrowInvalid:
+        return None
 
 
 def _flags(cells: Any) -> np.ndarray | None:

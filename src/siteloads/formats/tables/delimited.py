@@ -42,23 +42,24 @@ def split_text(text: str, options: TableOptions, source: object) -> TextTable:
     """Find the separator and the header of `text`, and cut the rest into columns."""
     if "\0" in text:
         text = re.sub(r"(?<!\0)\0++(?=[\s,;|\"]|$)", "", text)  # the padding of fixed-width exports
-    lines = text.split("\n")
+    sampled = 2 * SAMPLE_ROWS + (options.header_line or 0)
+    lines = text.split("\n", sampled)  # of a long table, the last holds all the rest
     stated = options.separator
     if hint := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
         stated, lines[0] = stated or hint[1], ""
     if (names := merge_matrix_header(lines)) and not set(names) & set(_SEPARATORS):
         stated = stated or " "  # for its cells may be lists with commas
-    separator, split, header = _layout(lines, stated, options, source)
+    separator, split, header = _layout(lines[:sampled], stated, options, source)
     check_column_count(len(header.names), source)
 
-    body = lines[header.last_line :]
+    body = "\n".join(lines[header.last_line :])
     if separator != " " and (table := _split_regular(body, header, separator)):
         return table
     try:
-        rows = list(split(body, header.last_line + 1))
+        rows = list(split(body.split("\n"), header.last_line + 1))
     except csv.Error as error:
         raise InputError(f"{source}, {error}. Close the quotation mark, or remove it.") from None
-    if len(rows) > 1 and lines[-1] and 1 < len(rows[-1].cells) < len(rows[-2].cells):
+    if len(rows) > 1 and not text.endswith("\n") and 1 < len(rows[-1].cells) < len(rows[-2].cells):
         raise InputError(
             f"{source} ends in the middle of line {rows[-1].line}: it was cut short. Copy or "
             "export it again."
@@ -70,11 +71,10 @@ def _layout(
     lines: list[str], stated: str | None, options: TableOptions, source: object
 ) -> tuple[str, Splitter, Header]:
     """The first separator under which most rows have as many fields as the header."""
-    head = lines[: 2 * SAMPLE_ROWS + (options.header_line or 0)]
     splitters: list[tuple[str, Splitter]] = [
         (separator, partial(quoted_rows, separator, strict=False))
         for separator in stated or _SEPARATORS
-        if separator != " " and (stated or any(separator in line for line in head))
+        if separator != " " and (stated or any(separator in line for line in lines))
     ]
     if stated in (None, " "):
         splitters += [(" ", partial(_split_spaced, re.compile(f))) for f in _SPACED_FIELDS]
@@ -82,7 +82,7 @@ def _layout(
     misfits, partial_fits = [], []
     for separator, split in splitters:
         try:
-            sample = list(islice(split(head, 1), SAMPLE_ROWS + (options.header_line or 0)))
+            sample = list(islice(split(lines, 1), SAMPLE_ROWS + (options.header_line or 0)))
         except csv.Error:
             continue
         check_column_count(max((len(row.cells) for row in sample), default=0), source)
@@ -156,19 +156,15 @@ def _join_units(fields: list[str]) -> list[str]:
     return cells
 
 
-def _split_regular(body: list[str], header: Header, separator: str) -> TextTable | None:
+def _split_regular(body: str, header: Header, separator: str) -> TextTable | None:
     """Columns by pyarrow, ten times as fast, if every line is a plain and complete row of data."""
-    while body and not body[-1].strip():
-        body.pop()
-    text = "\n".join(body)
-    if len(header.names) < 2 or not body or not separator.isascii():
+    if len(header.names) < 2 or not separator.isascii() or any(mark in body for mark in '"#!'):
         return None
-    if any(mark in text for mark in '"#!'):
-        return None
+    data = body[: (body + "\n").index("\n", len(body.rstrip()))].encode()  # less blank last lines
     keys = [str(position) for position in range(len(header.names))]
     try:
         table = arrow_csv.read_csv(
-            pa.py_buffer(text.encode()),
+            pa.py_buffer(data),
             arrow_csv.ReadOptions(column_names=keys, use_threads=False),
             arrow_csv.ParseOptions(delimiter=separator),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(keys, pa.string())),
@@ -176,13 +172,13 @@ def _split_regular(body: list[str], header: Header, separator: str) -> TextTable
     except pa.ArrowInvalid:
         return None
     columns = [pc.utf8_trim_whitespace(column.combine_chunks()) for column in table.columns]
-    filled = sum(pc.not_equal(c, "").to_numpy(zero_copy_only=False).astype(int) for c in columns)
+    filled = sum(pc.binary_length(column).to_numpy() > 0 for column in columns)
     if (
-        table.num_rows != len(body)
+        table.num_rows != data.count(b"\n") + 1
         or np.min(filled) < 2
         or is_summary(Row(0, [column[-1].as_py() for column in columns]))
         or pc.any(pc.equal(columns[1], header.names[1])).as_py()
     ):
         return None
-    lines = np.arange(len(body)) + header.last_line + 1
+    lines = np.arange(table.num_rows) + header.last_line + 1
     return TextTable(header.names, header.units, columns, lines, separator, header.notes)

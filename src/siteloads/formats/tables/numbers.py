@@ -35,6 +35,8 @@ class NumberText:
     is_plain: bool
     """Whether it is spelt as a program would, with a decimal point and nothing else."""
     is_percent: bool = False
+    floats: np.ndarray | None = None
+    """With a decimal point, if they are known already."""
 
     def values(self, decimal: str) -> np.ndarray:
         """The numbers: int64 if all are written whole and none is missing, else float64."""
@@ -45,6 +47,8 @@ class NumberText:
             cells = pc.replace_substring_regex(pc.replace_substring(cells, ",", "."), "[dD]", "e")
         if len(cells) and not cells.null_count and all_match(cells, r"^[+-]?\d{1,18}$"):
             return pc.cast(pc.utf8_ltrim(cells, "+"), pa.int64()).to_numpy()
+        if self.floats is not None and decimal == ".":
+            return self.floats
         return pc.cast(cells, pa.float64()).to_numpy(zero_copy_only=False)
 
 
@@ -70,9 +74,20 @@ def is_identifier(cells: Any) -> bool:
     )
 
 
-def as_number_text(cells: Any) -> NumberText | None:
+def plain_floats(cells: Any) -> np.ndarray | None:
+    """The column if all of it is finite and `_PLAIN`, which parsing tells sooner than matching."""
+    if not all_match(cells[:20], _PLAIN):
+        return None
+    try:
+        floats = pc.cast(cells, pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    return floats if np.isfinite(floats).all() else None
+
+
+def as_number_text(cells: Any, floats: np.ndarray | None) -> NumberText | None:
     """The column as numbers in waiting, or None if some cell is no number."""
-    is_plain, is_percent = all_match(cells, _PLAIN), False
+    is_plain, is_percent = floats is not None or all_match(cells, _PLAIN), False
     if is_plain:
         decimals = ".," if all_match(cells, _PATTERNS[","]) else "."
     else:
@@ -88,7 +103,7 @@ def as_number_text(cells: Any) -> NumberText | None:
     if len(decimals) == 2:
         found = pc.index(pc.match_substring_regex(cells, _TWO_READINGS), True).as_py()
         open_row = found if found >= 0 else None
-    return NumberText(cells, decimals, open_row, is_plain, is_percent)
+    return NumberText(cells, decimals, open_row, is_plain, is_percent, floats)
 
 
 def first_non_number(cells: Any) -> int | None:

@@ -66,7 +66,7 @@ def parse_table(text: str, source: object, options: TableOptions | None = None) 
     from siteloads.formats.tables.columns import typed_table
     from siteloads.formats.tables.delimited import split_text
 
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(f"{source} is empty. Write or export it again.")
     options = options or TableOptions()
     if mlife.is_mlife(text) and not options.header_line:

@@ -15,9 +15,10 @@ from openfast_io import FAST_output_reader
 from pCrunch import OpenFASTAscii, OpenFASTBinary
 from weio.fast_output_file import FASTOutputFile
 
-from siteloads.formats.runs import read_run, read_signals
+from siteloads.formats.runs import read_run
 from siteloads.formats.runs.presets import PRESETS, names_of
 from tests.conftest import SHARED_DATA
+from tests.formats.runs.signals import read_signals
 
 CAMPAIGN_FILE = SHARED_DATA / "oc3_openfast/runs/case0000.outb"
 FILES = [

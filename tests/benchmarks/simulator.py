@@ -17,6 +17,7 @@ from siteloads.formats.turbine import read_turbine
 from siteloads.simulator.model import Simulator
 from tests.benchmarks.timing import best_seconds
 from tests.conftest import SHARED_DATA
+from tests.simulator.frequencies import natural_frequencies
 
 SEEDS = 16
 EXPONENTS = {name: channel.m for name, channel in CHANNELS.items()}
@@ -97,7 +98,7 @@ def report_turbine(name, conditions):
     started = time.process_time()
     simulator = Simulator(read_turbine(name))
     print(f"\n{name}: read and set up in {time.process_time() - started:.1f} s")
-    found = simulator.natural_frequencies()
+    found = natural_frequencies(simulator)
     for motion, published in PUBLISHED[name].items():
         error = 100 * (published / found[motion] - 1)
         print(f"  {motion:15} {found[motion]:.4f} Hz, published {published}, period {error:+.1f} %")

@@ -6,7 +6,7 @@ import pytest
 
 from siteloads.campaign.agreement import WITNESSES, compare, unchecked_notes
 from siteloads.fatigue.signals import Signals
-from siteloads.formats.runs import read_signals
+from tests.formats.runs.signals import read_signals
 
 TIME = np.arange(0, 700.1, 0.25)
 UNITS = dict(zip(WITNESSES, ("m/s", "m/s", "m", "deg", "rpm"), strict=True))

@@ -12,6 +12,7 @@ from siteloads.fatigue.equivalent import damage_equivalent_load, power_mean
 from siteloads.simulator import validity
 from siteloads.simulator.model import Simulator
 from siteloads.simulator.settings import SimulatorSettings
+from tests.simulator.frequencies import natural_frequencies
 
 EXPONENTS = {name: channel.m for name, channel in CHANNELS.items()}
 USUAL = {
@@ -36,20 +37,20 @@ def counted(simulator, condition, seeds, first=0):
 
 def test_the_spars_frequencies_are_those_of_free_decay_in_openfast(spar):
     expected = dict(surge=0.0081, heave=0.0324, pitch=0.0335, yaw=0.120, tower_fore_aft=0.473)
-    found = spar.natural_frequencies()
+    found = natural_frequencies(spar)
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=0.02)
 
 
 def test_the_semis_frequencies_are_those_of_the_oc4_comparison(semi):
     expected = dict(heave=0.0578, pitch=0.0373, tower_fore_aft=0.41)
-    found = semi.natural_frequencies()
+    found = natural_frequencies(semi)
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=0.05)
 
 
 def test_the_semi_surges_as_its_mass_and_mooring_say(semi):
     # The added mass is WAMIT's, and the stiffness the 70.1 kN/m of NREL/TP-5000-60601.
     omega = np.sqrt(70.1e3 / (1.3473e7 + 6.0e5 + 1025 * 8527))
-    assert 2 * np.pi * semi.natural_frequencies()["surge"] == pytest.approx(omega, rel=0.01)
+    assert 2 * np.pi * natural_frequencies(semi)["surge"] == pytest.approx(omega, rel=0.01)
 
 
 @pytest.fixture(scope="module")

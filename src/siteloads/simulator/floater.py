@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
@@ -36,7 +35,7 @@ from siteloads.simulator.thrust import ThrustBend, slow_filter
 from siteloads.simulator.waves import SPECTRA
 from siteloads.turbine.description import Turbine
 
-_CALM = Condition(0.0, 0.0, 0.0, 0.0, 10.0, 0.0, 0.0, 0.0, IDLING)
+CALM = Condition(0.0, 0.0, 0.0, 0.0, 10.0, 0.0, 0.0, 0.0, IDLING)
 _SETTLED = 0.05  # m: the lines are linear over a last step of this size
 _STEADY = 1e-6  # m/s
 _LARGEST_TILT = math.radians(25)
@@ -102,7 +101,7 @@ class Floater:
         self._hub_motion = rigid_motion([0, 0, turbine.hub_height])
         self._check_upright()
         self._lean_per_thrust = 0.0
-        breeze = self.equilibrium(_CALM._replace(wind_speed=2 * turbine.cut_in, state=OPERATING))
+        breeze = self.equilibrium(CALM._replace(wind_speed=2 * turbine.cut_in, state=OPERATING))
         thrust = np.interp(2 * turbine.cut_in, self.operation.winds, self.operation.thrust)
         self._lean_per_thrust = float(breeze.offset[4] / thrust)
 
@@ -163,9 +162,7 @@ class Floater:
         margin = wind - self.operation.rated_wind
         return *settle_spread(attempt, own, own + wind / 4, margin), bend
 
-    def equilibrium(
-        self, condition: Condition, spread: float = 0.0, added_mass: Floats | None = None
-    ) -> Equilibrium:
+    def equilibrium(self, condition: Condition, spread: float = 0.0) -> Equilibrium:
         """`spread` is the standard deviation of the slow wind that the moving rotor meets."""
         wind = self._facing_wind(condition)
         if condition.state == OPERATING:
@@ -179,8 +176,7 @@ class Floater:
         equations = self._structure.equations(condition, rotor, cyclic, self._lean(condition))
         balances = equations.balances.copy()
         position, _, acceleration = var.DERIVATIVES[:, var.PLATFORM]
-        added_mass = self.water.added_mass[0] if added_mass is None else added_mass
-        balances[var.PLATFORM] += self._still_water - added_mass @ acceleration
+        balances[var.PLATFORM] += self._still_water - self.water.added_mass[0] @ acceleration
 
         coordinates, mooring = self._settle(condition, balances[: var.COORDINATES])
         balances[var.PLATFORM] -= mooring.stiffness @ position
@@ -195,21 +191,6 @@ class Floater:
         water = self.water
         table = 1j * omega * water.damping - omega**2 * (water.added_mass - water.added_mass[0])
         return interpolate(frequency[frequency <= WAVE_FREQUENCIES[-1]], WAVE_FREQUENCIES, table)
-
-    def natural_frequencies(self) -> dict[str, float]:
-        """In Hz, idling in calm air and water, each with the added mass at its own frequency."""
-        names = [*var.MOTIONS, "tower_fore_aft", "tower_side_side"]
-        found = {}
-        for index, name in enumerate(names):
-            frequency = np.zeros(1)
-            for _ in range(3):
-                added_mass = interpolate(frequency, WAVE_FREQUENCIES, self.water.added_mass)[0]
-                poles, shapes = np.linalg.eig(self.equilibrium(_CALM, 0.0, added_mass).system.a)
-                participation = np.abs(shapes * np.linalg.inv(shapes).T)[: var.COORDINATES]
-                _, chosen = linear_sum_assignment(participation * (poles.imag > 0), maximize=True)
-                frequency = np.abs(poles[chosen[[index]]]) / (2 * np.pi)
-            found[name] = float(frequency[0])
-        return found
 
     def _facing_wind(self, condition: Condition) -> float:
         """The mean wind along the shaft."""
@@ -252,7 +233,7 @@ class Floater:
         )
 
     def _check_upright(self) -> None:
-        calm = self.equilibrium(_CALM)
+        calm = self.equilibrium(CALM)
         if abs(calm.offset[2]) > _LARGEST_SINKAGE * self._draught:
             raise InputError(
                 f"{self.turbine.name!r} floats {abs(calm.offset[2]):.1f} m "

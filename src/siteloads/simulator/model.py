@@ -107,10 +107,6 @@ class Simulator:
         """Reasons to distrust the results of this condition, as fixed texts."""
         return validity.cautions(self.turbine, self._linearise(condition))
 
-    def natural_frequencies(self) -> dict[str, float]:
-        """Of the platform's six motions and the tower's two, in Hz, idling in a calm."""
-        return self._floater.natural_frequencies()
-
     def _linearise(self, given: Mapping[str, Any]) -> Linearisation:
         condition, latest = Condition.of(given), getattr(self._latest, "found", None)
         if latest is None or latest.equilibrium.condition != condition:

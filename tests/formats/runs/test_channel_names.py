@@ -5,9 +5,10 @@ import pytest
 import rainflow
 
 from siteloads.core.errors import InputError
-from siteloads.formats.runs import read_run, read_signals
+from siteloads.formats.runs import read_run
 from siteloads.formats.runs.presets import PRESETS
 from tests.formats.runs import writers
+from tests.formats.runs.signals import read_signals
 from tests.formats.runs.writers import TIME, VALUES, put
 
 

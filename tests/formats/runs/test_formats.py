@@ -11,9 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from siteloads.core.errors import InputError
-from siteloads.formats.runs import RUN_SUFFIXES, read_run, read_signals
+from siteloads.formats.runs import RUN_SUFFIXES, read_run
 from siteloads.formats.runs.number_rows import NumberRows
 from tests.formats.runs import writers
+from tests.formats.runs.signals import read_signals
 from tests.formats.runs.writers import TIME, VALUES, assert_is_the_run, put
 
 HEAD = "Time\tA\tB\n(s)\t(kN)\t(kN)\n"

@@ -10,10 +10,11 @@ import xarray as xr
 
 from siteloads.core.errors import InputError
 from siteloads.core.units import conversion_factor
-from siteloads.formats.runs import read_run, read_signals
+from siteloads.formats.runs import read_run
 from siteloads.formats.runs.presets import LINE_ENDS, PRESETS, names_of
 from siteloads.formats.tables.names import without_number
 from tests.conftest import SHARED_DATA
+from tests.formats.runs.signals import read_signals
 
 _LIST = SHARED_DATA / "runs/expected.json"
 EXPECTED = json.loads(_LIST.read_text(encoding="utf-8"))["files"] if _LIST.is_file() else {}

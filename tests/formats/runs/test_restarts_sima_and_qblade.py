@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from siteloads.core.errors import InputError
-from siteloads.formats.runs import read_run, read_signals
+from siteloads.formats.runs import read_run
 from siteloads.formats.runs.presets import PRESETS
 from tests.formats.runs import writers
+from tests.formats.runs.signals import read_signals
 from tests.formats.runs.writers import TIME, VALUES, put
 
 HEAD = "\nA restarted run\n\nTime\tTwrBsMyt\n(s)\t(kN-m)\n"

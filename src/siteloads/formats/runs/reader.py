@@ -70,26 +70,16 @@ def read_run(
     )
 
 
-def read_signals(
-    path: str | Path,
-    channels: Mapping[str, Sequence[str]],
-    *,
-    time: str | None = None,
-    **options: Any,
+def signals_in(
+    finder: ChannelFinder, channels: Mapping[str, Sequence[str]], spare: Collection[str] = ()
 ) -> Signals:
     """Read only some channels of a run, in the file's units. Each must have all its values.
 
     `channels` maps the caller's names to names in the file, of which the first that exists is
     used. A name that the file lacks is looked for in the run's other files, such as MoorDyn's. If
     those have other time stamps, all channels are interpolated to the stamps of all the files.
+    A channel in `spare` that has a fault is left out.
     """
-    return signals_in(ChannelFinder(open_run(Path(path), time, options)), channels)
-
-
-def signals_in(
-    finder: ChannelFinder, channels: Mapping[str, Sequence[str]], spare: Collection[str] = ()
-) -> Signals:
-    """`read_signals` of an open run. A channel in `spare` that has a fault is left out."""
     main = finder.main
     found = {key: finder.find(key, _as_names(names)) for key, names in channels.items()}
     recordings = {id(main): main} | {id(other): other for other, _ in found.values()}

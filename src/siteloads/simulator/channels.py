@@ -20,14 +20,7 @@ class Outputs:
     """`rows` has one row for a channel, or three for a blade's: mean, cosine and sine part."""
 
     def __init__(self, lines: int) -> None:
-        standard = (
-            "tower_base_fa",
-            "tower_base_ss",
-            "tower_top_fa",
-            "blade_root_flap",
-            "blade_root_edge",
-        )
-        self._units = {name: CHANNELS[name].unit for name in standard}
+        self._units = {name: own.unit for name, own in CHANNELS.items() if name not in _ENDS}
         self._units |= {f"{end}_{k + 1}": CHANNELS[end].unit for end in _ENDS for k in range(lines)}
         self._units |= dict(zip(var.MOTIONS, ["m"] * 3 + ["deg"] * 3, strict=True))
         self._units |= {"rotor_speed": "rpm", "rotor_thrust": "kN"}

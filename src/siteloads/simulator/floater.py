@@ -14,15 +14,10 @@ from siteloads.simulator.beams import blade_modes, tower_mode
 from siteloads.simulator.channels import Outputs
 from siteloads.simulator.condition import Condition
 from siteloads.simulator.drag import DRAG_FREQUENCIES, Drag, LinearDrag
-from siteloads.simulator.geometry import Complexes, interpolate, multiples, rigid_motion
+from siteloads.simulator.geometry import Complexes, multiples, rigid_motion
+from siteloads.simulator.grid import Grid
 from siteloads.simulator.hull import cut, hydrostatics
-from siteloads.simulator.hydrodynamics import (
-    WAVE_FREQUENCIES,
-    WAVE_STEP,
-    Hydrodynamics,
-    PanelTables,
-    StripTheory,
-)
+from siteloads.simulator.hydrodynamics import WAVE_STEP, PanelTables, StripTheory
 from siteloads.simulator.inflow import Inflow
 from siteloads.simulator.linear import Modes, System
 from siteloads.simulator.mooring import Mooring, MooringState
@@ -83,7 +78,8 @@ class Floater:
 
         members = cut(turbine, density=20)
         flow = turbine.platform.potential_flow
-        self.water: Hydrodynamics = PanelTables(flow) if flow else StripTheory(turbine, members)
+        self.water = PanelTables(flow) if flow else StripTheory(turbine, members)
+        self.grid = Grid(settings.duration, self.water.added_mass, self.water.damping)
         self._drag = Drag(turbine)
         buoyancy, stiffness = hydrostatics(turbine, members)
         position, velocity, _ = var.DERIVATIVES[:, var.PLATFORM]
@@ -184,13 +180,6 @@ class Floater:
         system = System.of(balances, equations.rotor.control_rates, forms)
         offset = coordinates[var.PLATFORM]
         return Equilibrium(condition, rotor, harmonics, offset, mooring, means, system)
-
-    def impedance(self, frequency: Floats) -> Complexes:
-        """The water's reaction beyond the added mass of the slowest motion, where tabulated."""
-        omega = 2 * np.pi * WAVE_FREQUENCIES[:, None, None]
-        water = self.water
-        table = 1j * omega * water.damping - omega**2 * (water.added_mass - water.added_mass[0])
-        return interpolate(frequency[frequency <= WAVE_FREQUENCIES[-1]], WAVE_FREQUENCIES, table)
 
     def _facing_wind(self, condition: Condition) -> float:
         """The mean wind along the shaft."""

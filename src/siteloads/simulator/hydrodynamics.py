@@ -1,7 +1,10 @@
-"""Added mass, radiation damping and wave forces, by strip theory or from a panel code."""
+"""Added mass, radiation damping and wave forces, by strip theory or from a panel code.
+
+Both ways give `added_mass` and `damping` (frequencies, 6, 6), and `excitation` (frequencies, 6) per
+metre of amplitude at the origin of waves towards a heading.
+"""
 
 import math
-from typing import Protocol
 
 import numpy as np
 from scipy.special import h2vp
@@ -17,15 +20,6 @@ from siteloads.turbine.description import PotentialFlow, Turbine
 WAVE_STEP = 1 / 600
 WAVE_FREQUENCIES = multiples(WAVE_STEP, 480)
 """In Hz. Everything hydrodynamic is tabulated on these, and shorter waves are left out."""
-
-
-class Hydrodynamics(Protocol):
-    added_mass: Floats
-    """(frequencies, 6, 6), as is `damping`."""
-    damping: Floats
-
-    def excitation(self, heading: float) -> Complexes:
-        """(frequencies, 6), per metre of amplitude at the origin of waves towards `heading`."""
 
 
 def wave_phases(places: Floats, k: Floats, heading: float) -> Complexes:
@@ -111,10 +105,8 @@ class PanelTables:
     """
 
     def __init__(self, flow: PotentialFlow) -> None:
-        radiated, excited = (
-            np.array(flow.radiation_frequencies),
-            np.array(flow.excitation_frequencies),
-        )
+        radiated = np.array(flow.radiation_frequencies)
+        excited = np.array(flow.excitation_frequencies)
         self.added_mass = interpolate(WAVE_FREQUENCIES, radiated, np.array(flow.added_mass))
         self.damping = interpolate(WAVE_FREQUENCIES, radiated, np.array(flow.damping))
         self.damping[radiated[-1] < WAVE_FREQUENCIES] = 0

@@ -13,7 +13,6 @@ from siteloads.fatigue.signals import Signals
 from siteloads.simulator import validity
 from siteloads.simulator.condition import Condition
 from siteloads.simulator.floater import Floater, Linearisation
-from siteloads.simulator.grid import Grid
 from siteloads.simulator.settings import SimulatorSettings
 from siteloads.simulator.spectra import Spectra, response_spectra
 from siteloads.simulator.synthesis import synthesise
@@ -31,7 +30,6 @@ class Simulator:
         self.turbine = turbine
         self.settings = settings or SimulatorSettings()
         self._floater = Floater(turbine, self.settings)
-        self._grid = Grid(self._floater, self.settings.duration)
         self.mooring_line = self.settings.mooring_line or self._floater.mooring.upwind_line
         """The number of the line behind `fairlead_tension` and `anchor_tension`."""
         if self.mooring_line > len(turbine.mooring):
@@ -55,20 +53,10 @@ class Simulator:
             if not isinstance(seed, Integral):
                 raise InputError(f"{name} is {seed!r}. Give a whole number.")
         sources = self._sources(channels)
-        series = synthesise(
-            self._floater,
-            self._grid,
-            self._linearise(condition),
-            (int(wind_seed), int(wave_seed)),
-            list(dict.fromkeys(sources.values())),
-            self.settings.steps,
-        )
+        model, seeds = self._linearise(condition), (int(wind_seed), int(wave_seed))
         return Signals(
             np.linspace(0, self.settings.duration, self.settings.steps + 1),
-            {
-                name: series[own] if own == name else series[own].copy()
-                for name, own in sources.items()
-            },
+            synthesise(self._floater, model, seeds, sources, self.settings.steps),
             {name: self.channels[name] for name in sources},
         )
 
@@ -77,19 +65,7 @@ class Simulator:
     ) -> Spectra:
         """The expected spectra of `time_series`."""
         sources = self._sources(channels)
-        units = {own: self.channels[own] for own in sources.values()}
-        found = response_spectra(self._floater, self._grid, self._linearise(condition), units)
-
-        def renamed(values: dict[str, Any]) -> dict[str, Any]:
-            return {name: values[own] for name, own in sources.items()}
-
-        return Spectra(
-            found.frequency,
-            renamed(found.density),
-            renamed(found.means),
-            renamed(found.tones),
-            renamed(found.units),
-        )
+        return response_spectra(self._floater, self._linearise(condition), sources)
 
     def dirlik_loads(
         self, condition: Mapping[str, Any], exponents: Mapping[str, float]
@@ -97,7 +73,7 @@ class Simulator:
         """The 1 Hz equivalent load range of each channel in `exponents`, at its Wöhler exponent."""
         spectra = self.spectra(condition, exponents)
         # The densities are means over steps, so a zero at each end makes the trapezoid their sum.
-        frequency = np.arange(spectra.frequency.size + 2) * self._grid.step
+        frequency = np.arange(spectra.frequency.size + 2) * self._floater.grid.step
         return {
             name: dirlik_load(frequency, np.pad(spectra.density[name], 1), m, spectra.tones[name])
             for name, m in exponents.items()

@@ -31,23 +31,21 @@ class Spectra:
     density: dict[str, Floats]
     means: dict[str, float]
     tones: dict[str, float]
-    units: dict[str, str]
 
 
-def response_spectra(
-    floater: Floater, grid: Grid, model: Linearisation, units: dict[str, str]
-) -> Spectra:
-    """The spectra of the channels that are the keys of `units`."""
-    state, outputs = model.equilibrium, floater.outputs
+def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, str]) -> Spectra:
+    """The spectrum of each key of `sources`, from the output that it names."""
+    state, outputs, grid = model.equilibrium, floater.outputs, floater.grid
     condition, count = state.condition, grid.frequency.size
-    rows = sorted({row for name in ["rotor_speed", *units] for row in outputs.rows.get(name, [])})
+    needed = ["rotor_speed", *sources.values()]
+    rows = sorted({row for name in needed for row in outputs.rows.get(name, [])})
     response = Response(model.modes, grid.frequency, grid.impedance)
     transfer = response.transfer(rows)
 
     sea = np.zeros(count)
     sea[: grid.waves.size] = floater.wave_spectrum(grid.waves, condition.hs, condition.tp)
     gusts = floater.inflow.gusts(condition, grid.gusts)
-    parts = _slow_parts(floater, grid, model, transfer, sea, gusts)
+    parts = _slow_parts(floater, model, transfer, sea, gusts)
 
     # The rotor's speed wanders with the wind, and smears each of its harmonics.
     speed = parts[1:, rows.index(outputs.rows["rotor_speed"][0])]
@@ -67,12 +65,12 @@ def response_spectra(
         through = np.einsum("pijf,pjf->pif", passing, fast.conj())
         return (slow.real**2 + slow.imag**2).sum(axis=0) + (fast * through).real.sum(axis=(0, 1))
 
-    densities, means, tones = {}, {}, dict.fromkeys(units, 0.0)
-    for name in units:
+    densities, means, tones = {}, {}, dict.fromkeys(sources, 0.0)
+    for name, own in sources.items():
         if name == WAVE_ELEVATION:
             densities[name], means[name] = sea, 0.0
             continue
-        first, *cyclic = outputs.rows[name]
+        first, *cyclic = outputs.rows[own]
         total, means[name] = density({first: 1}), float(state.means[first])
         if cyclic:
             # y cos ψ + z sin ψ moves half of y ∓ iz up, and half down, by the rotor's frequency.
@@ -83,18 +81,14 @@ def response_spectra(
             up, down = (density({cyclic[0]: 0.5, cyclic[1]: side}) for side in (-0.5j, 0.5j))
             total = total + _turned(up, down, tones[name] / grid.step, spin)
         densities[name] = np.maximum(total, 0)
-    return Spectra(grid.frequency, densities, means, tones, units)
+    return Spectra(grid.frequency, densities, means, tones)
 
 
 def _slow_parts(
-    floater: Floater,
-    grid: Grid,
-    model: Linearisation,
-    transfer: Complexes,
-    sea: Floats,
-    gusts: Gusts,
+    floater: Floater, model: Linearisation, transfer: Complexes, sea: Floats, gusts: Gusts
 ) -> Complexes:
     """Roots of the output spectra (parts, rows, frequencies): the sea, the wind's, and the bend."""
+    grid = floater.grid
     wet, windy = grid.waves.size, grid.gusts.size
     parts = np.zeros((3 * FIELDS + 2, len(transfer), grid.frequency.size), complex)
     wave_load = grid.at_waves(model.wave_load).T * np.sqrt(sea[:wet])

@@ -28,14 +28,13 @@ _WIND_STREAM, _WAVE_STREAM = 1, 2
 
 def synthesise(
     floater: Floater,
-    grid: Grid,
     model: Linearisation,
     seeds: tuple[int, int],
-    channels: list[str],
+    sources: dict[str, str],
     steps: int,
 ) -> dict[str, Floats]:
-    """Each channel at `steps` + 1 times, from 0 to the duration."""
-    state = model.equilibrium
+    """Each key of `sources` from the output it names, at `steps` + 1 times over the duration."""
+    state, grid = model.equilibrium, floater.grid
     condition = state.condition
     wind_draws, wave_draws = (
         np.random.Generator(np.random.SFC64([stream, seed % 2**64]))
@@ -69,6 +68,7 @@ def synthesise(
     passing = _passing_wind(gusts, state.harmonics, azimuth(grid.samples)[:-1], wind_draws, grid)
     inputs[var.among_inputs(var.BLADE_WIND)] += _coefficients(passing, grid)
 
+    channels = dict.fromkeys(sources.values())
     rows = [row for name in channels for row in floater.outputs.rows.get(name, [])]
     series = _series(response(inputs, rows), steps, state.means[rows])
     by_row = dict(zip(rows, series, strict=True))
@@ -83,7 +83,7 @@ def synthesise(
             if cos is None or sin is None:
                 cos, sin = _cos_sin(azimuth(steps))
             values[name] = values[name] + cyclic[0] * cos + cyclic[1] * sin
-    return values
+    return {name: values[x] if x == name else values[x].copy() for name, x in sources.items()}
 
 
 def _whole_passages(turn: float) -> float:

@@ -5,8 +5,7 @@ from numpy.typing import ArrayLike
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
-from siteloads.fatigue import kernel
-from siteloads.fatigue.cycles import Cycles, checked_signal
+from siteloads.fatigue.cycles import Cycles, reversals_of
 
 
 def racetrack(signal: ArrayLike, width: float) -> Floats:
@@ -14,7 +13,7 @@ def racetrack(signal: ArrayLike, width: float) -> Floats:
     import fatpack
 
     # fatpack's own reversals are binned, so it gets our exact ones.
-    kept, _ = fatpack.racetrack_filter(kernel.reversals(checked_signal(signal)), width)
+    kept, _ = fatpack.racetrack_filter(reversals_of(signal), width)
     return kept
 
 

@@ -24,14 +24,21 @@ def count_cycles(signal: ArrayLike) -> Cycles:
 
     The first and last samples are reversals. A constant signal has no cycles.
     """
-    return Cycles(*kernel.rainflow(kernel.reversals(checked_signal(signal))))
+    return Cycles(*kernel.rainflow(reversals_of(signal)))
 
 
-def checked_signal(signal: ArrayLike) -> Floats:
-    """The signal as finite float64 samples."""
+def reversals_of(signal: ArrayLike) -> Floats:
+    """The peaks and valleys of a signal, which must be finite, and both its ends."""
     samples = as_samples(signal)
-    _require_finite(samples)
-    return samples
+    finite = np.isfinite(samples)
+    if not finite.all():
+        first = int(finite.argmin())
+        raise InputError(
+            f"Sample {first} of the signal (counting from 0) is {samples[first]}, and "
+            f"{finite.size - finite.sum()} of {finite.size} are not finite. Cycles cannot be "
+            "counted across a gap: repair the signal, or count the parts on their own."
+        )
+    return kernel.reversals(samples)
 
 
 def as_samples(signal: ArrayLike) -> Floats:
@@ -50,14 +57,3 @@ def as_samples(signal: ArrayLike) -> Floats:
             "as a one-dimensional array that is not empty."
         )
     return np.ascontiguousarray(samples)
-
-
-def _require_finite(samples: Floats) -> None:
-    finite = np.isfinite(samples)
-    if not finite.all():
-        first = int(finite.argmin())
-        raise InputError(
-            f"Sample {first} of the signal (counting from 0) is {samples[first]}, and "
-            f"{finite.size - finite.sum()} of {finite.size} are not finite. Cycles cannot be "
-            "counted across a gap: repair the signal, or count the parts on their own."
-        )

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from siteloads.core.errors import require_positive
 from siteloads.fatigue.cycles import Cycles, as_samples, count_cycles
-from siteloads.fatigue.damage_kernel import equivalent_range
+from siteloads.fatigue.kernel import equivalent_range
 
 
 def damage_equivalent_load(signal: ArrayLike, m: float = 4, n_eq: float = 600) -> float:

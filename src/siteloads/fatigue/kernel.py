@@ -1,14 +1,30 @@
-"""The compiled loops of rainflow counting. Signals are finite, contiguous float64 arrays."""
+"""The compiled loops of rainflow counting. Signals are contiguous float64 arrays.
+
+Counting is slow where a branch cannot be predicted. So for a DEL, which needs neither the cycles'
+order nor their means, turning points are marked by vector comparisons, and closed cycles are taken
+out in whole sweeps. The few points that are left go to the stack of `rainflow`, and the damage is
+the same as if all had. Loops are written out, since array expressions would triple the time of the
+first compilation.
+"""
+
+import math
+from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import njit, types
+from numba.extending import intrinsic
 
 from siteloads.core.arrays import Floats
+
+_GATHER_BITS = np.uint64(0x0102040810204080)  # times eight bytes of 0 or 1 has them as its top byte
+# For functions that only compiled code calls.
+_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_inner = njit(**_NO_WRAPPERS)
 
 
 @njit(cache=True, nogil=True)
 def reversals(signal: Floats) -> Floats:
-    """Peaks and valleys, with both end samples. A plateau counts once."""
+    """Peaks and valleys of a finite signal, with both end samples. A plateau counts once."""
     size = signal.size
     found = np.empty(size)
     if size == 0:
@@ -65,3 +81,117 @@ def rainflow(points: Floats) -> tuple[Floats, Floats, Floats]:
         counts[found] = 0.5
         found += 1
     return ranges[:found], means[:found], counts[:found]
+
+
+@intrinsic
+def _trailing_zeros(_context: Any, _word: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, True))
+
+    return types.int64(types.uint64), generate
+
+
+@_inner
+def _turns(signal: Floats) -> Floats:
+    """The ends, and the samples where a rise starts or stops. None at all if one is not finite.
+
+    These are the reversals, and the two equal ends of each plateau within a rise.
+    """
+    inner = signal.size - 2 if signal.size > 2 else 0
+    marks = np.empty((inner + 63) // 64 * 64, np.uint8)
+    for index in range(inner, marks.size):
+        marks[index] = 0
+    before, here, after = signal[:inner], signal[1 : inner + 1], signal[2:]
+    finite = (abs(signal[0]) < np.inf) & (abs(signal[-1]) < np.inf)
+    for index in range(inner):
+        marks[index] = (here[index] > before[index]) != (after[index] > here[index])
+        finite &= abs(here[index]) < np.inf
+    found = np.empty(signal.size + 1)
+    if not finite:
+        return found[:0]
+    found[0], count, eights = signal[0], 1, marks.view(np.uint64)
+    for block in range(marks.size // 64):
+        word = np.uint64(0)
+        for byte in range(8):
+            word |= (eights[8 * block + byte] * _GATHER_BITS >> np.uint64(56)) << np.uint64(
+                8 * byte
+            )
+        while word:
+            bit: int = _trailing_zeros(word)  # type: ignore[call-arg]  # numba adds the context
+            found[np.uint64(count)] = here[np.uint64(64 * block + bit)]
+            count += 1
+            word &= word - np.uint64(1)
+    found[count] = signal[-1]
+    return found[: count + 1]
+
+
+@_inner
+def _sweep(points: Floats, ranges: Floats) -> tuple[int, int]:
+    """Move each range that its neighbours enclose to `ranges`, and close up the points in place.
+
+    Gives the numbers of points left and of ranges found. No two such ranges touch.
+    """
+    size = points.size
+    closed, spans = np.empty(size, np.uint8), np.empty(size - 1)
+    closed[0] = closed[1] = closed[-1] = 0
+    starts, ends = points[:-1], points[1:]
+    for index in range(size - 1):
+        spans[index] = abs(ends[index] - starts[index])
+    before, here, after, marks = spans[:-2], spans[1:-1], spans[2:], closed[2:]
+    for index in range(size - 3):
+        marks[index] = (here[index] < before[index]) & (here[index] <= after[index])
+    left = found = np.uint64(0)
+    opens = closed[1:]
+    for index in range(size - 1):
+        ranges[found] = spans[index]
+        found += np.uint64(opens[index])
+        points[left] = points[index]
+        left += np.uint64(1) - np.uint64(closed[index] | opens[index])
+    points[left] = points[size - 1]
+    return int(left) + 1, int(found)
+
+
+@_inner
+def _power_sum(ranges: Floats, scale: float, m: float) -> float:
+    """Σ (scale · range)^m. A whole or half exponent needs only products and a root."""
+    whole = int(m) if m <= 32 else 0
+    rest, powers = m - whole, np.empty(ranges.size)
+    if rest == 0.5:
+        for index in range(ranges.size):
+            powers[index] = math.sqrt(scale * ranges[index])
+    else:
+        for index in range(ranges.size):
+            powers[index] = math.pow(scale * ranges[index], rest) if rest else 1.0
+    for _ in range(whole):
+        for index in range(ranges.size):
+            powers[index] *= scale * ranges[index]
+    total = 0.0
+    for index in range(ranges.size):
+        total += powers[index]
+    return total
+
+
+@njit(cache=True, nogil=True)
+def equivalent_range(signal: Floats, m: float, n_eq: float) -> float:
+    """(Σ n S^m / n_eq)^(1/m) of a signal that is not empty. NaN if a sample is not finite."""
+    points = _turns(signal)
+    if points.size == 0:
+        return np.nan
+    full, count = np.empty(points.size), 0
+    while points.size > 16:
+        size = points.size
+        left, found = _sweep(points, full[count:])
+        points, count = points[:left], count + found
+        if left > 0.9 * size:
+            break
+    rest, _, counts = rainflow(reversals(points))
+    # Relative to the largest range, which no sweep takes out, no power overflows.
+    largest = damage = 0.0
+    for index in range(rest.size):
+        largest = rest[index] if rest[index] > largest else largest
+    if largest == 0:
+        return 0.0
+    for index in range(rest.size):
+        damage += counts[index] * math.pow(rest[index] / largest, m)
+    damage += _power_sum(full[:count], 1 / largest, m)
+    return largest * math.pow(damage / n_eq, 1 / m)

@@ -10,7 +10,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.core.schema import Schema
-from siteloads.core.units import conversion_factor
+from siteloads.core.units import are_of_one_kind, conversion_factor
 from siteloads.fatigue.sn_curves_dnv import REFERENCE_THICKNESS, named_curve
 
 
@@ -94,8 +94,8 @@ class Section(Schema):
             modulus = math.pi * (self.diameter**4 - inner**4) / (32 * self.diameter)
             area = math.pi * (self.diameter**2 - inner**2) / 4
         for size, kind in ((modulus, "MN m"), (area, "MN")):
-            if size and (factor := _factor(unit, kind)):
-                return self.stress_concentration * factor / size
+            if size and are_of_one_kind(unit, kind):
+                return self.stress_concentration * conversion_factor(unit, kind) / size
         raise InputError(
             f"This section gives no stress for a load in {unit!r}. A bending moment needs a tube "
             "or a `modulus`, and a force a tube or an `area`."
@@ -128,10 +128,12 @@ class Detail(Schema):
     def stress_per_load(self, unit: str) -> float:
         """The curve's S for a load of 1 `unit`, with the thickness effect (t / 25 mm)^k."""
         if self.section:
-            scale: float | None = self.section.stress_per_load(unit)
+            scale = self.section.stress_per_load(unit)
+        elif not self.sn_curve.source:
+            scale = 1.0
+        elif are_of_one_kind(unit, "MPa"):
+            scale = conversion_factor(unit, "MPa")
         else:
-            scale = _factor(unit, "MPa") if self.sn_curve.source else 1.0
-        if scale is None:
             raise InputError(
                 f"The curve {self.sn_curve.source} is in MPa, and the load in {unit!r}. Give the "
                 "`section` that turns one into the other."
@@ -143,10 +145,3 @@ class Detail(Schema):
         """Miner's sum of load ranges in `unit`, without the design fatigue factor."""
         stresses = self.stress_per_load(unit) * np.asarray(ranges, dtype=float)
         return self.sn_curve.damage(stresses, counts)
-
-
-def _factor(from_unit: str, to_unit: str) -> float | None:
-    try:
-        return conversion_factor(from_unit, to_unit)
-    except InputError:
-        return None

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from siteloads.core.arrays import Floats
-from siteloads.core.errors import InputError, listing
+from siteloads.core.errors import listing
 from siteloads.core.units import bare_unit
 from siteloads.formats import limits
 from siteloads.formats.netcdf import netcdf_dataset
@@ -33,11 +33,6 @@ def open_netcdf(path: Path, time: str | None) -> Recording:
             limits.check_expansion(path.stat().st_size, size, path)
         vectors = [name for name, variable in file.variables.items() if variable.ndim == 1]
         time_name = find_time(sorted(vectors, key=lambda n: n not in file.dimensions), time, path)
-        if time_name is None:
-            raise InputError(
-                f"{path} has no variable of time among {listing(map(repr, file.variables))}. Call "
-                "it 'time', or name it with the option `time`."
-            )
         seconds = _seconds(file.variables[time_name], path, notes)
         (dimension,) = file.variables[time_name].dimensions
         channels: list[Channel] = []

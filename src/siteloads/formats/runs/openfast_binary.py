@@ -15,7 +15,6 @@ from pathlib import Path
 
 import numpy as np
 
-from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.core.units import bare_unit
 from siteloads.formats.limits import check_array_size, check_column_count
@@ -43,7 +42,15 @@ def open_openfast_binary(path: Path) -> Recording:
     if width < 1 or count < 1:
         raise InputError(f"{path} declares no channels or no names. Run the simulation again.")
     time_fields = file.array("<f8", 2).tolist()
-    packing = None if kind == _UNCOMPRESSED else _Packing(file, count)
+    faults = {}
+    if kind != _UNCOMPRESSED:
+        scales, offsets = packing = file.floats("<f4", 2 * count).reshape(2, count)
+        usable = np.isfinite(packing).all(axis=0) & (scales != 0)
+        for at in np.flatnonzero(~usable).tolist():
+            faults[at] = (
+                f"its scale factor is {scales[at]:g} and its offset {offsets[at]:g}, so every "
+                "sample is lost"
+            )
     file.array("u1", file.integer())  # the description
 
     value_type = "<f8" if kind == _UNCOMPRESSED else "<i2"
@@ -64,8 +71,9 @@ def open_openfast_binary(path: Path) -> Recording:
     def decode(channels: Sequence[int]) -> Decoded:
         chosen = list(channels)
         values = channel_rows(packed, chosen)
-        if packing:
-            packing.unpack(values, chosen)
+        if kind != _UNCOMPRESSED:
+            values -= offsets[chosen, None]
+            values *= 1 / np.where(usable, scales, np.nan)[chosen, None]
         if packed_time is None:
             return time_fields[0] + time_fields[1] * np.arange(length, dtype=float), values
         return (packed_time - time_fields[1]) / time_fields[0], values
@@ -76,30 +84,10 @@ def open_openfast_binary(path: Path) -> Recording:
         names=labels[1 : count + 1],
         units=units,
         decode=decode,
-        faults=invalid_channels(units) | (packing.faults() if packing else {}),
+        faults=invalid_channels(units) | faults,
         notes=notes,
         companions=lambda: module_outputs(path),
     )
-
-
-class _Packing:
-    """The scale factor and the offset of each channel."""
-
-    def __init__(self, file: Cursor, count: int) -> None:
-        self._scales, self._offsets = both = file.floats("<f4", 2 * count).reshape(2, count)
-        self._usable = np.isfinite(both).all(axis=0) & (self._scales != 0)
-
-    def unpack(self, rows: Floats, channels: list[int]) -> None:
-        """Turn the packed numbers of these channels into their values, in place."""
-        rows -= self._offsets[channels, None]
-        rows *= 1 / np.where(self._usable, self._scales, np.nan)[channels, None]
-
-    def faults(self) -> dict[int, str]:
-        return {
-            int(at): f"its scale factor is {self._scales[at]:g} and its offset "
-            f"{self._offsets[at]:g}, so every sample is lost"
-            for at in np.flatnonzero(~self._usable)
-        }
 
 
 def _true_width(file: Cursor, data_bytes: int, label_count: int) -> int:

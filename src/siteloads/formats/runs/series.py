@@ -20,8 +20,8 @@ _TIME_NAMES = (
 )
 
 
-def find_time(labels: Sequence[str], stated: str | None, path: Path) -> str | None:
-    """The label that the user named as time, or else the one that is most plainly called so."""
+def find_time(labels: list[str], stated: str | None, path: Path, dated: Sequence[str] = ()) -> str:
+    """The label that the user named as time, or that is most plainly called so, or has dates."""
     keys = [_key(label) for label in labels]
     if stated is not None and stated in labels:
         return stated
@@ -31,7 +31,12 @@ def find_time(labels: Sequence[str], stated: str | None, path: Path) -> str | No
             return labels[keys.index(name)]
     if stated is not None:
         raise InputError(f"{path} has no `time` column {stated!r}. {suggestion(stated, labels)}")
-    return None
+    if not dated:
+        raise InputError(
+            f"{path} has no column of time among {listing(map(repr, labels))}. Call it 'time', or "
+            "name it with the option `time`."
+        )
+    return dated[0]
 
 
 def _key(label: str) -> str:
@@ -56,12 +61,7 @@ def open_series(path: Path, time: str | None, options: dict[str, Any]) -> Record
     notes = table.findings.notes
     labels = list(table.rows)
     dated = [label for label in labels if table.rows[label].dtype.kind in "mM"]
-    time_label = find_time(labels, time, path) or next(iter(dated), None)
-    if time_label is None:
-        raise InputError(
-            f"{path} has no column of time among {listing(map(repr, labels))}. Call it 'time', or "
-            "name it with the option `time`."
-        )
+    time_label = find_time(labels, time, path, dated)
 
     seconds: Floats
     if time_label in dated:

@@ -41,9 +41,9 @@ class BinProcess:
         seen = Conditioned(rho + np.exp(logs[1]) * np.eye(len(y)), y)
         return z, rho, seen, max(float(y @ seen.weights) / len(y), 1e-200)
 
-    def _loss(self, logs: Floats) -> tuple[float, list[float]]:
+    def _loss(self, logs: Floats) -> tuple[float, Floats]:
         """½ (ln |K| + yᵀK⁻¹y) at the best s, but for a constant, and its gradient."""
         z, rho, seen, variance = self._given(logs)
         w = seen.slopes(variance)
         gradient = [-np.vdot(pull(SHAPE, w, rho, z), z), np.exp(logs[1]) * w.trace() / 2]
-        return (len(z) * np.log(variance) + seen.log_determinant) / 2, gradient
+        return (len(z) * np.log(variance) + seen.log_determinant) / 2, np.array(gradient)

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from siteloads.surrogates.parts.keras_on_jax import (
+    Step,
+    adam,
     dense_network,
+    descend,
     jax,
-    keras,
     negative_log_likelihood,
 )
 
@@ -38,31 +40,27 @@ class Start(NamedTuple):
 def trainer(sizes: tuple[int, ...]) -> Callable[[list[np.ndarray], Rows, Rows, int, int], Start]:
     """A function of first weights, training rows, validation rows, most epochs and a seed."""
     network = dense_network(sizes, "relu")
-    optimizer = keras.optimizers.Adam(LEARNING_RATE)
-    optimizer.build(network.trainable_variables)
-    unused_optimizer = [variable.value for variable in optimizer.variables]
-    jnp = jax.numpy
+    (update, memory), jnp = adam(network), jax.numpy
 
-    def loss(weights: Any, rows: Rows) -> Any:
-        outputs, _ = network.stateless_call(weights, [], rows.x)
+    def loss(outputs: Any, weights: Any, rows: Rows | Step) -> Any:
         logits, means, log_stddevs = outputs.T.reshape(3, sizes[-1] // 3, -1)
         penalty = sum(jnp.sum(L1 * jnp.abs(kernel) + L2 * kernel**2) for kernel in weights[::2])
         return negative_log_likelihood(logits, means, log_stddevs, rows.y).mean() + penalty
-
-    def step(state: Any, batch: Rows) -> Any:
-        weights, averages = state
-        return optimizer.stateless_apply(averages, jax.grad(loss)(weights, batch), weights), None
 
     def train(weights: Any, training: Rows, validation: Rows, epochs: int, seed: int) -> Start:
         count = len(training.y)
         steps, size = max(count // BATCH, 1), min(count, BATCH)
 
+        def score(weights: Any) -> Any:
+            return loss(network.stateless_call(weights, [], validation.x)[0], weights, validation)
+
         def epoch(carried: Any) -> Any:
             state, best, waited = carried
             key = jax.random.fold_in(jax.random.key(seed), best.epochs)
             order = jax.random.permutation(key, count)[: steps * size].reshape(steps, size)
-            state, _ = jax.lax.scan(step, state, Rows(training.x[order], training.y[order]))
-            now = loss(state[0], validation)
+            batches = Step(training.x[order], training.y[order], jnp.full(steps, LEARNING_RATE))
+            state = descend(network, loss, update, state, batches)
+            now = score(state[0])
             better = now < best.loss
             kept = jax.tree.map(
                 lambda new, old: jnp.where(better, new, old), (state[0], now), best[:2]
@@ -73,7 +71,7 @@ def trainer(sizes: tuple[int, ...]) -> Callable[[list[np.ndarray], Rows, Rows, i
             _, best, waited = carried
             return (best.epochs < epochs) & (waited < PATIENCE)
 
-        first = (weights, unused_optimizer), Start(weights, loss(weights, validation), 0), 0
+        first = (weights, memory), Start(weights, score(weights), 0), 0
         return jax.lax.while_loop(unfinished, epoch, first)[1]
 
     compiled = jax.jit(train)

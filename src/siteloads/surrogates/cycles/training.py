@@ -1,13 +1,20 @@
 """One small Keras network under any loss, on JAX. Importing this takes seconds."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from siteloads.core.arrays import Floats
-from siteloads.surrogates.parts.keras_on_jax import dense_network, glorot_weights, jax, keras
+from siteloads.surrogates.parts.keras_on_jax import (
+    Step,
+    adam,
+    dense_network,
+    descend,
+    glorot_weights,
+    jax,
+)
 from siteloads.surrogates.parts.networks import named_weights
 
 WIDTHS = (32, 32, 32)
@@ -58,24 +65,14 @@ def train(
     x, data = x.astype(np.float32), data.astype(np.float32)
     for some in np.split(rates.astype(np.float32), calls):
         rows = generator.integers(len(x), size=(STEPS_PER_CALL, BATCH))
-        state = jax.block_until_ready(run(state, x[rows], data[rows], some, np.float32(decay)))
-    return named_weights([[np.asarray(array) for array in state[0]]])
+        batches = Step(x[rows], data[rows], some, np.full_like(some, decay))
+        state = jax.device_get(run(state, batches))
+    return named_weights([state[0]])
 
 
 @lru_cache(maxsize=8)
 def _program(sizes: tuple[int, ...], loss: Loss) -> tuple[Callable[..., Any], list[np.ndarray]]:
     network = dense_network(sizes, "silu")
-    optimizer = keras.optimizers.Adam(1.0, beta_2=0.99, global_clipnorm=1.0)
-    optimizer.build(network.trainable_variables)
-    gradient = jax.grad(lambda w, x, data: loss(network.stateless_call(w, [], x)[0], data))
-
-    def run(state: Any, x: Any, data: Any, rates: Any, decay: Any) -> Any:
-        def step(state: Any, batch: Any) -> Any:
-            (weights, (count, _, *averages)), (x, data, rate) = state, batch
-            gradients = gradient(weights, x, data)
-            weights = [w * (1 - rate * decay) if w.ndim == 2 else w for w in weights]
-            return optimizer.stateless_apply([count, rate, *averages], gradients, weights), None
-
-        return jax.lax.scan(step, state, (x, data, rates))[0]
-
-    return jax.jit(run), [np.asarray(variable.value) for variable in optimizer.variables]
+    update, memory = adam(network, beta_2=0.99, global_clipnorm=1.0)
+    run = partial(descend, network, lambda outputs, _, step: loss(outputs, step.y), update)
+    return jax.jit(run), memory

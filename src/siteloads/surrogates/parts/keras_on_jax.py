@@ -1,10 +1,10 @@
-"""Keras on its JAX backend. Importing this takes seconds: do so only to train."""
+"""The one training loop: Keras on JAX. Importing this takes seconds, so do it only to train."""
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from siteloads.core.errors import InputError
 if "keras" not in sys.modules:
     os.environ["KERAS_BACKEND"] = "jax"
 
-import jax
-import keras
+import jax as jax
+import keras as keras
 
 if keras.backend.backend() != "jax":
     raise InputError(
@@ -22,7 +22,43 @@ if keras.backend.backend() != "jax":
         "Set the environment variable KERAS_BACKEND=jax before Keras is imported."
     )
 
-__all__ = ["dense_network", "glorot_weights", "jax", "keras", "negative_log_likelihood"]
+
+class Step(NamedTuple):
+    """A batch and its learning rate. `extra` is whatever else a loss or an update needs."""
+
+    x: Any
+    y: Any
+    rate: Any
+    extra: Any = None
+
+
+def descend(
+    network: Any, loss: Callable[..., Any], update: Callable[..., Any], state: Any, steps: Step
+) -> Any:
+    """The `state`, (weights, the update's memory), after `steps`, which are stacked along axis 0.
+
+    It is for use inside `jax.jit`. `loss(outputs, weights, step)` gives a number, and
+    `update(weights, memory, gradients, step)` the next state.
+    """
+
+    def take(state: Any, step: Step) -> tuple[Any, None]:
+        gradient = jax.grad(lambda w: loss(network.stateless_call(w, [], step.x)[0], w, step))
+        return update(*state, gradient(state[0]), step), None
+
+    return jax.lax.scan(take, state, steps)[0]
+
+
+def adam(network: Any, **options: float) -> tuple[Callable[..., Any], list[np.ndarray]]:
+    """Keras's Adam as an `update`, and its first memory. A step's `extra` is its weight decay."""
+    optimizer = keras.optimizers.Adam(1.0, **options)
+    optimizer.build(network.trainable_variables)
+
+    def update(weights: Any, memory: Any, gradients: Any, step: Step) -> Any:
+        if step.extra is not None:
+            weights = [w * (1 - step.rate * step.extra) if w.ndim == 2 else w for w in weights]
+        return optimizer.stateless_apply([memory[0], step.rate, *memory[2:]], gradients, weights)
+
+    return update, [np.asarray(variable.value) for variable in optimizer.variables]
 
 
 def dense_network(sizes: Sequence[int], activation: str) -> Any:

@@ -113,7 +113,8 @@ class Likelihood:
     def loss(self, at: Parameters) -> tuple[float, Floats]:
         """The negative log posterior (Eq. 5.8 and the prior), and its gradient by the scores."""
         losses, slopes = zip(*(self._block_loss(at, rows) for rows in self.blocks), strict=True)
-        return sum(losses) + at.scores @ at.scores / 2, sum(slopes) * at.widths + at.scores
+        loss = float(sum(losses) + at.scores @ at.scores / 2)
+        return loss, sum(slopes) * at.widths + at.scores
 
     def _block_loss(self, at: Parameters, rows: Integers | slice) -> tuple[float, Floats]:
         x, y, trend, kernel = self.x[rows], self.y[rows], self.trend[rows], at.kernel

@@ -7,16 +7,18 @@ instead, which keeps the widths honest and holds no row out.
 
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from jax.flatten_util import ravel_pytree
 
 from siteloads.surrogates.methods.mdn import outputs as mdn_outputs
 from siteloads.surrogates.methods.mdn.outputs import OUTPUTS
 from siteloads.surrogates.methods.mdn.plan import STEPS_PER_CALL, Plan
 from siteloads.surrogates.parts.keras_on_jax import (
+    Step,
     dense_network,
+    descend,
     glorot_weights,
     jax,
     negative_log_likelihood,
@@ -41,21 +43,10 @@ OUTPUT_SQUARES = (3.0, 10.0, *[3.0] * (OUTPUTS - 2))
 SHAPE_BIASES = 2.0
 
 
-class _State(NamedTuple):
-    """Flat vectors with one entry for each weight."""
-
-    weights: Any
-    momentum: Any
-    mean_square: Any
-
-
-class _Step(NamedTuple):
+class _Bath(NamedTuple):
     """`prior` and `heat` are factors on a mean over rows and targets. `filled` unbiases Adam."""
 
-    x: Any
-    y: Any
     noise_offset: Any
-    rate: Any
     prior: Any
     heat: Any
     filled: Any
@@ -72,28 +63,25 @@ class Chain:
         self._run = _program(self._sizes)
         start = glorot_weights(self._sizes, generator)
         start[-2] *= 0.1
-        flat = np.concatenate([array.ravel() for array in start])
-        self._state = _State(flat, np.zeros_like(flat), np.zeros_like(flat))
-        noise = generator.standard_normal(len(flat) + NOISE_OFFSETS, dtype=np.float32)
+        self.weights, zeros = start, np.zeros(sum(array.size for array in start), dtype=np.float32)
+        self._memory = zeros, zeros  # the momentum and the mean square of each weight
+        noise = generator.standard_normal(len(zeros) + NOISE_OFFSETS, dtype=np.float32)
         self._noise = jax.device_put(noise - noise.mean())
         self._say = np.ones(y.shape[1], dtype=np.float32)
         self._calls_done, self._queue = 0, np.arange(0)
 
-    @property
-    def weights(self) -> list[np.ndarray]:
-        """Kernels and biases, in the order of Keras."""
-        return _unpack(np.array(self._state.weights), self._sizes)
-
     def advance(self, calls: int) -> None:
         """Take `calls` x STEPS_PER_CALL steps."""
         for _ in range(calls):
-            state = self._run(self._state, self._next_steps(), self._say, self._noise)
-            self._state = jax.device_get(state)
+            state = self._run(
+                (self.weights, self._memory), self._next_steps(), self._say, self._noise
+            )
+            self.weights, self._memory = jax.device_get(state)
             self._calls_done += 1
             if self._calls_done % CALLS_PER_WEIGHING == 0 and len(self._say) > 1:
                 self._say = say_of_targets(self._residuals())
 
-    def _next_steps(self) -> _Step:
+    def _next_steps(self) -> Step:
         plan = self._plan
         steps = self._calls_done * STEPS_PER_CALL + np.arange(1, STEPS_PER_CALL + 1)
         share = steps / (plan.calls * STEPS_PER_CALL)
@@ -104,7 +92,8 @@ class Chain:
         factors = rates, plan.prior_weight * warmth, TEMPERATURE * warmth, 1 - MEMORY**steps
         rows = self._next_rows(STEPS_PER_CALL * plan.batch).reshape(STEPS_PER_CALL, -1)
         offsets = self._generator.integers(NOISE_OFFSETS, size=STEPS_PER_CALL, dtype=np.int32)
-        return _Step(self._x[rows], self._y[rows], offsets, *np.array(factors, dtype=np.float32))
+        rate, *others = np.array(factors, dtype=np.float32)
+        return Step(self._x[rows], self._y[rows], rate, _Bath(offsets, *others))
 
     def _next_rows(self, count: int) -> np.ndarray:
         """Row numbers from one shuffled pass through the table after another."""
@@ -134,15 +123,6 @@ def say_of_targets(residuals: np.ndarray) -> np.ndarray:
     return (1 / shared.sum(axis=1)).astype(np.float32)
 
 
-def _unpack(flat: Any, sizes: tuple[int, ...]) -> list[Any]:
-    arrays, start = [], 0
-    for before, after in pairwise(sizes):
-        end = start + before * after
-        arrays += [flat[start:end].reshape(before, after), flat[end : end + after]]
-        start = end + after
-    return arrays
-
-
 def _negative_log_prior(weights: list[Any], say: Any) -> Any:
     """An elastic net on the hidden layers, and a heavy-tailed prior on all weights of one input.
 
@@ -160,34 +140,32 @@ def _negative_log_prior(weights: list[Any], say: Any) -> Any:
 
 
 @lru_cache(maxsize=8)
-def _program(sizes: tuple[int, ...]) -> Callable[..., _State]:
+def _program(sizes: tuple[int, ...]) -> Callable[..., Any]:
     network, jnp = dense_network(sizes, "silu"), jax.numpy
 
-    def energy(weights: Any, step: _Step, say: Any) -> Any:
-        outputs, _ = network.stateless_call(weights, [], step.x)
-        mixture = mdn_outputs.components(jnp.unstack(outputs.T.reshape(OUTPUTS, -1)), jnp)
-        misfit = negative_log_likelihood(*mixture, step.y.T.ravel()).reshape(len(say), -1)
-        return misfit.mean(axis=1) @ say / say.sum() + step.prior * _negative_log_prior(
-            weights, say
-        )
-
-    def run(state: _State, steps: _Step, say: Any, noise: Any) -> _State:
+    def run(state: Any, steps: Step, say: Any, noise: Any) -> Any:
         # A target's own output weights have its likelihood, prior and heat all scaled alike, so
         # its say matters to the shared layers alone.
         own = jnp.tile(say, OUTPUTS * (sizes[-2] + 1))
-        heat_share = jnp.append(jnp.ones(len(state.weights) - len(own)), own)
+        heat_share = jnp.append(jnp.ones(len(noise) - NOISE_OFFSETS - len(own)), own)
 
-        def take(state: _State, step: _Step) -> tuple[_State, None]:
-            slopes = jax.grad(energy)(_unpack(state.weights, sizes), step, say)
-            gradient = jnp.concatenate([slope.ravel() for slope in slopes])
+        def energy(outputs: Any, weights: Any, step: Step) -> Any:
+            mixture = mdn_outputs.components(jnp.unstack(outputs.T.reshape(OUTPUTS, -1)), jnp)
+            misfit = negative_log_likelihood(*mixture, step.y.T.ravel()).reshape(len(say), -1)
+            prior = step.extra.prior * _negative_log_prior(weights, say)
+            return misfit.mean(axis=1) @ say / say.sum() + prior
+
+        def langevin(weights: Any, memory: Any, gradients: Any, step: Step) -> Any:
+            (gradient, unflatten), bath = ravel_pytree(gradients), step.extra
             cut = jnp.minimum(1, LONGEST_GRADIENT / jnp.linalg.norm(gradient))
-            mean_square = MEMORY * state.mean_square + (1 - MEMORY) * (cut * gradient) ** 2
-            mass = jnp.sqrt(mean_square / step.filled) + 1e-7
-            kick = jax.lax.dynamic_slice(noise, (step.noise_offset,), gradient.shape)
-            kick *= jnp.sqrt(2 * step.heat * cut / step.rate * heat_share * mass)
-            momentum = MOMENTUM * state.momentum + (1 - MOMENTUM) * (cut * gradient + kick)
-            return _State(state.weights - step.rate * momentum / mass, momentum, mean_square), None
+            mean_square = MEMORY * memory[1] + (1 - MEMORY) * (cut * gradient) ** 2
+            mass = jnp.sqrt(mean_square / bath.filled) + 1e-7
+            kick = jax.lax.dynamic_slice(noise, (bath.noise_offset,), gradient.shape)
+            kick *= jnp.sqrt(2 * bath.heat * cut / step.rate * heat_share * mass)
+            momentum = MOMENTUM * memory[0] + (1 - MOMENTUM) * (cut * gradient + kick)
+            moved = jax.tree.map(jnp.subtract, weights, unflatten(step.rate * momentum / mass))
+            return moved, (momentum, mean_square)
 
-        return jax.lax.scan(take, state, steps)[0]
+        return descend(network, energy, langevin, state, steps)
 
     return jax.jit(run)

@@ -59,11 +59,12 @@ def _table(order: float) -> tuple[Floats, Floats]:
     peak = (ratio + np.sqrt(ratio**2 + 4 * (order + 1))) / 2
     width = 2 / np.sqrt(peak**2 + order + 1)
     nodes, step = np.linspace(-3.0, 2.0, 51, retstep=True)
-    area = np.zeros_like(means)
-    for node in nodes:
-        shift = width * np.sinh(node)
-        rise = peak * np.expm1(shift)
-        area += np.cosh(node) * np.exp((order + 1) * shift - rise * (peak - ratio + rise / 2))
+    # In these units the area hardly changes from cell to cell, so every eighth is enough.
+    some = np.r_[0 : len(means) : 8, -1]
+    shift = width[some] * np.sinh(nodes)[:, None]
+    rise = peak[some] * np.expm1(shift)
+    heights = np.exp((order + 1) * shift - rise * ((peak - ratio)[some] + rise / 2))
+    area = np.interp(means, means[some], np.cosh(nodes) @ heights)
     levels = order * np.log(stddevs * peak) - (peak - ratio) ** 2 / 2
     levels += np.log(area * step * width * peak / np.sqrt(2 * np.pi))
     levels = np.concatenate([levels[:1], levels, [0.0]])

@@ -39,7 +39,10 @@ def components(outputs: Any, xp: Any = np) -> Components:
         if xp is np:  # the same, in two thirds of the time; its gradient would overflow
             with np.errstate(over="ignore"):
                 return low + (high - low) / (1 + np.exp(-value))
-        return (low + high) / 2 + (high - low) / 2 * xp.tanh(value / 2)
+        found = xp.tanh(0.5 * value)
+        found *= (high - low) / 2
+        found += (low + high) / 2
+        return found
 
     mean, width, low_weight, high_weight, low_shift, high_shift, low_width, high_width = outputs
     log_stddev = between(log(NARROWEST), log(WIDEST), width + 1.5)

@@ -35,12 +35,9 @@ from siteloads.planning.lumped.seeds import seed_half_widths, seeds_needed
 from siteloads.surrogates.model import Surrogate
 
 CANDIDATES = 2048
-# The size of e, in spreads of the surrogate's members, which share their runs and so their faults.
-ERROR_PER_SPREAD = 2.0
-LEAST_ERROR = 0.015
 LENGTH = 1.5  # of the correlation of e, in typical distances between records
 ROUGH_SHARE = 0.03  # of the variance of e, which no neighbour shares
-TOTALS = 1.0  # the variance of a constant e. It is far above the rest, so the totals are met
+TOTALS = 1000.0  # the variance of a constant e over that of the rest: so large, the totals are met
 NOTABLE_MISS = 0.003
 FEWEST_DAMAGING = 8
 NOTABLE_EXTRAPOLATION = 0.01
@@ -92,14 +89,16 @@ def short_list(
     damage = np.array([one.mean for one in found.channels.values()])
     totals = damage @ exposure.weight
     pool = _candidates(exposure, damage / totals[:, None], settings.seed)
-    nodes, weights = best_nodes(*_variance_form(model, pool, exponents), settings.states)
+    variances = np.array([one.variance[pool.index] for one in found.channels.values()])
+    # The variance of the ln of each channel's load from one seed, were a row the whole list.
+    of_one_seed = variances / (m * totals)[:, None] ** 2
+    nodes, weights = best_nodes(
+        *_variance_form(model, pool, exponents, of_one_seed), settings.states
+    )
     weights *= exposure.weight.sum() / weights.sum()  # the form meets the time only nearly
 
     parts = weights * pool.rates[:-1, nodes]
-    moments = model.moments(pool.rows.iloc[nodes], {t: [x, 2 * x] for t, x in exponents.items()})
-    first, second = np.array(list(moments.values())).swapaxes(0, 1)
-    # The variance that one seed of each state leaves in the ln of each channel's load.
-    scatter = weights**2 * np.maximum(second - first**2, 0.0) / (m * totals)[:, None] ** 2
+    scatter = weights**2 * of_one_seed[:, nodes]
     seeds = seeds_needed(scatter, settings.seed_tolerance)
     if seeds.sum() > MOST_RUNS:
         raise InputError(
@@ -161,9 +160,14 @@ def _candidates(exposure: Exposure, rates: Floats, seed: int) -> _Candidates:
 
 
 def _variance_form(
-    model: Surrogate, pool: _Candidates, exponents: Mapping[str, float]
+    model: Surrogate, pool: _Candidates, exponents: Mapping[str, float], of_one_seed: Floats
 ) -> tuple[Floats, Floats]:
-    """G and z, for which the variance of a list's error is wᵀ G w - 2 wᵀ z and a constant."""
+    """G and z, for which the variance of a list's error is wᵀ G w - 2 wᵀ z and a constant.
+
+    The variance of e is that among the surrogate's members, and what they all share: the luck of
+    the seeds. Least squares of p terms on n runs keeps p / n of the variance of one run, and a
+    surrogate fits at least a level and a slope in each feature.
+    """
     operating = (pool.rows["state"] == OPERATING).to_numpy()
     same_state = operating[:, None] == operating  # the states' models err independently
     m = np.array(list(exponents.values()))
@@ -171,9 +175,8 @@ def _variance_form(
     features = _standardised(_features(model, pool.rows))
     correlation = _correlation(features, _standardised(levels)) * same_state
 
-    gram = TOTALS * (pool.rates.T @ pool.rates + same_state)
-    target = TOTALS * (pool.rates.T @ pool.shares.sum(axis=1) + same_state @ pool.shares[-1])
-    errors = []
+    gram, target, errors = np.zeros(same_state.shape), np.zeros(len(operating)), []
+    fitted = (1 + len(model.features)) / len(model.evidence)
     for position, (name, exponent) in enumerate(exponents.items()):
         rate, share = pool.rates[position], pool.shares[position]
         members = np.log(np.maximum(model.member_moments(pool.rows, name, exponent), 1e-300))
@@ -181,8 +184,12 @@ def _variance_form(
         gram += (deviations * rate).T @ (deviations * rate)
         target += (deviations * rate).T @ (deviations @ share)
         variance = np.sum(deviations**2, axis=0)
-        spread = np.sqrt((variance + share @ variance) / 2)  # few members make a row's own noisy
-        errors.append(np.hypot(ERROR_PER_SPREAD * spread, LEAST_ERROR))
+        spread = (variance + share @ variance) / 2  # few members make a row's own noisy
+        luck = fitted * share @ (of_one_seed[position] / np.maximum(rate, 1e-150) ** 2)
+        errors.append(np.sqrt(spread + luck + 1e-12))
+    constant = TOTALS * np.mean(np.square(errors))
+    gram += constant * (pool.rates.T @ pool.rates + same_state)
+    target += constant * (pool.rates.T @ pool.shares.sum(axis=1) + same_state @ pool.shares[-1])
     # The time counts as one more channel, with a trend in each feature, so that the list has the
     # site's weather too and not only its storms.
     usual = np.median(errors)

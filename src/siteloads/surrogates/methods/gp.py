@@ -92,7 +92,11 @@ def _fit_target(data: TrainingSet, x: Floats, wind: int | None, options: Options
         noise = scatter_at(fit_scatter(data.inputs, held_out, y - held_out), data.inputs, held_out)
         held_out = regression.given(np.minimum(noise, np.quantile(noise, 0.7)) ** 2).held_out(y)
     # The kernel's parameters were fitted with every row in view, which flatters a row left out.
-    errors = np.sqrt(1 + np.count_nonzero(best.widths) / len(y)) * (y - held_out)
+    # Fitting p parameters to n rows takes p / n of the variance off their errors, and adds as much
+    # to new ones. The rows decide a share of each parameter and its prior the rest, and that share
+    # is the expected square of its score, so their sum counts as p.
+    decided = np.min([best.scores @ best.scores, np.count_nonzero(best.widths), len(y) / 2])
+    errors = np.sqrt((len(y) + decided) / (len(y) - decided)) * (y - held_out)
     if len(y) < FEW_ROWS:
         # So few rows can flatter it by any amount, so each fold gets a kernel of its own.
         folds = data.folds(FOLDS)

@@ -18,6 +18,7 @@ import pandas as pd
 from siteloads.campaign.sources import BuiltinSource
 from siteloads.campaign.user_tables import SEEDS, read_cases
 from siteloads.core.findings import Findings
+from siteloads.core.frames import site_of
 from siteloads.core.quantities import Z_95
 from siteloads.fatigue.statistics import load_statistics
 from siteloads.lifetime.estimators.weighted import case_shares, seed_deviation
@@ -73,7 +74,7 @@ def compare(workspace, site):
 
     conditions = catalog.load("site_conditions")[site]()
     clamped = study.lifetime.model_copy(update={"outside_bounds": "clamp"})
-    life = expose(model, conditions, clamped, conditions["weight"].to_numpy())
+    life = expose(model, site_of(conditions), clamped)
     orders = {f"{name}_del": [x, 2 * x] for name, x in zip(source.channels, m, strict=True)}
     predicted, squares = np.array(list(model.moments(life.rows, orders).values())).transpose(
         1, 2, 0

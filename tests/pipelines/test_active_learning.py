@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from siteloads import simulate
+from siteloads.campaign.user_tables import SEEDS
 from siteloads.core.errors import InputError
-from siteloads.core.quantities import SECONDS_PER_YEAR
+from siteloads.core.quantities import FEATURES, SECONDS_PER_YEAR
 from siteloads.formats.turbine import read_turbine
 from siteloads.planning.active.settings import ActiveLearningSettings
 from siteloads.simulator.model import Simulator
@@ -16,10 +18,11 @@ from tests.campaign.bench import Bench
 from tests.campaign.stand_in import write_run
 
 SITE = {"synthetic": {"climate": "north_sea", "years": 1}, "turbulence_class": "C"}
+CHANNELS = {"tower_base_fa": {"m": 3}}
 EXTERNAL = {
     "turbine": {"hub_height": 90, "cut_in": 3, "cut_out": 25},
     "features": ["wind_speed"],
-    "channels": {"tower_base_fa": {"m": 3}},
+    "channels": CHANNELS,
     "sites": {"synthetic": SITE},
     "campaign": {"discard_before": 0, "max_failed_share": 0.3},
     "active_learning": {"batch": 6, "tolerance": 0.01},
@@ -127,15 +130,28 @@ def test_the_example_against_the_simulator_at_sampled_records(workspace):
     stress_per_load = 1e-3 / 0.00922
     assert chain["damage"] == pytest.approx(chain["damage_sum"] * stress_per_load**3 / 10**11.079)
 
-    for rule, message in (
-        ({"method": "liu", "loads": "counted", "max_runs": 36}, "made for loads without seeds"),
-        ({"loads": "counted", "max_runs": 24}, "reached `max_runs`"),
+    # Wind bins alone move these loads by about 13 %, so Liu's method is held to the sum over them.
+    workspace.run(
+        "s", "active_learning", params={"active_learning": {"wind_bins": {"hs_step": 0.25}}}
+    )
+    binned = workspace.load("s", "active_loads").set_index("channel")
+    for rule, message, reference in (
+        ({"method": "liu", "max_runs": 36}, "made for loads without seeds", binned),
+        ({"max_runs": 24}, "reached `max_runs`", loads),
     ):
-        workspace.run("s", "active_learning", params={"active_learning": rule})
+        workspace.run(
+            "s", "active_learning", params={"active_learning": rule | {"loads": "counted"}}
+        )
         other = workspace.load("s", "active_loads").set_index("channel")
         assert (other["runs"] == rule["max_runs"]).all()
         assert any(message in text for text in other.attrs["warnings"])
-        assert np.allclose(other["load"], loads["load"], rtol=0.35)  # few runs, and seeds
+        assert reference["load"].between(other["load_low"], other["load_high"]).all()
+        # The seeds are fixed. By those intervals this is 1.5 standard errors of Liu's few runs.
+        assert np.allclose(other["load"], reference["load"], rtol=[0.08, 0.16])
+        # What so few runs cannot resolve is exact: each one is the simulator's, with its seeds.
+        runs = workspace.load("s", "active_runs").tail(2)
+        again = simulate(runs.filter([*FEATURES, "state", *SEEDS]), "oc4_semi", channels=CHANNELS)
+        assert np.allclose(runs["tower_base_fa_del"], again["tower_base_fa_del"], rtol=1e-9)
 
 
 def test_settings_that_lius_method_would_ignore_are_refused():

@@ -1,20 +1,23 @@
 """A study's sites through active learning, to tables of runs, estimates and lifetime loads."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from siteloads.analysis.published.liu import LiuLearner
-from siteloads.campaign.active_runs import BuiltinRuns, FileRuns
+from siteloads.campaign.active_runs import BatchRuns
 from siteloads.campaign.channels import Channels
 from siteloads.core.arrays import Floats
 from siteloads.core.findings import Findings, percent
 from siteloads.core.fingerprint import fingerprint
 from siteloads.core.quantities import SECONDS_PER_YEAR
+from siteloads.core.site_conditions import LazySites
+from siteloads.core.tables import Table
 from siteloads.core.threads import one_blas_thread
 from siteloads.formats.console import say
+from siteloads.lifetime.each_site import each_site
 from siteloads.lifetime.results import row_of_rates
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.active.learner import Estimate
@@ -24,79 +27,55 @@ from siteloads.planning.active.settings import ActiveLearningSettings
 from siteloads.planning.active.variance_rule import VarianceLearner
 from siteloads.planning.active.wind_bins import SEA, binned_population
 
-Sites = Mapping[str, Callable[[], pd.DataFrame]]
 ENDS = ("", "_low", "_high")
 
 
 def learn_sites(
-    sites: Sites,
-    simulate: BuiltinRuns | FileRuns,
-    previous: pd.DataFrame | None,
-    features: Sequence[str],
+    sites: LazySites,
+    simulate: BatchRuns,
+    previous: Table | None,
     channels: Channels,
     life: LifetimeSettings,
     settings: ActiveLearningSettings,
-) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+) -> tuple[Table, pd.DataFrame, Table]:
     """The cases with their `status`, the answers after every batch, and the last of those.
 
     Where runs are files, the campaign goes on from the `previous` cases.
     """
-
-    findings = _caveats(features, channels, settings)
-    population = _population(sites, features, life.availability, settings, findings)
+    features, bins = simulate.features, settings.bins
+    findings = _caveats(features, channels, 1 - life.availability, settings)
+    records = {}
+    for name, site in each_site(sites, lambda site: site.having(features)).items():
+        findings.extend(site.findings, f"{name}: " if len(sites) > 1 else "")
+        own = site.rows[[*features, "state"]].assign(weight=site.weight)
+        records[name] = own if bins else with_downtime(own, life.availability)
+    if bins:
+        population = binned_population(records, features, bins, life.availability, findings)
+    else:
+        population = record_population(records, features, settings.seed)
     exponents = {name: channel.m for name, channel in channels.root.items()}
     learner = _learner(population, exponents, settings)
-    plan = _plan(population, settings) if isinstance(simulate, FileRuns) else None
+    plan = _plan(population, settings) if simulate.origin else None
     earlier = _earlier(previous, plan, list(population.conditions), findings)
     with one_blas_thread():  # small matrices, and the same sums on any number of cores
         outcome = learn(
             *(learner, population.conditions, simulate, settings.max_runs, settings.seed),
             *(earlier, partial(_show, list(exponents.values()))),
         )
-        scale = np.ones(population.weights.shape[:1])
-        if outcome.estimates and isinstance(learner, VarianceLearner) and not settings.bins:
-            whole = [
-                learner.rates_over(at, with_downtime(read(), life.availability))
-                for at, read in enumerate(sites.values())
-            ]
+        scale = np.ones(len(sites))
+        if outcome.estimates and isinstance(learner, VarianceLearner) and not bins:
+            whole = [learner.rates_over(*site) for site in enumerate(records.values())]
             scale = np.transpose(whole) / outcome.estimates[len(outcome.runs)].rate
 
     findings.extend(simulate.findings)
     if outcome.status != "converged" and outcome.estimates:
         findings.warnings.insert(0, f"These results are provisional. {outcome.reason}")
-    cases = _cases(outcome, simulate.missing if isinstance(simulate, FileRuns) else [])
-    history = _history(outcome, scale, population.sites, channels, life)
+    cases = Table(_cases(outcome, simulate.missing), about={"plan": plan, "seed": settings.seed})
+    history = _history(outcome, scale, list(sites), channels, life)
     loads = history[history["runs"] == len(outcome.runs)].assign(status=outcome.status)
-    cases.attrs = {"plan": plan, "seed": settings.seed}
-    loads.attrs = {
-        "method": settings.method,
-        "seed": settings.seed,
-        "status": outcome.status,
-        "reason": outcome.reason,
-        **findings.as_attrs(),
-    }
-    return cases, history, loads.reset_index(drop=True)
-
-
-def _population(
-    sites: Sites,
-    features: Sequence[str],
-    availability: float,
-    settings: ActiveLearningSettings,
-    findings: Findings,
-) -> Population:
-    tables = {name: read() for name, read in sites.items()}
-    for name, table in tables.items():
-        findings.extend(Findings.of(table.attrs), f"{name}: " if len(tables) > 1 else "")
-        table.attrs = {}
-    if availability < 1:
-        findings.notes.append(
-            f"The turbine idles in {percent(1 - availability)} of operating winds."
-        )
-    if settings.bins:
-        return binned_population(tables, features, settings.bins, availability, findings)
-    split = {name: with_downtime(table, availability) for name, table in tables.items()}
-    return record_population(split, features, settings.seed)
+    about = settings.model_dump(include={"method", "seed"})
+    about |= {"status": outcome.status, "reason": outcome.reason}
+    return cases, history, Table(loads.reset_index(drop=True), findings=findings, about=about)
 
 
 def _learner(
@@ -117,19 +96,17 @@ def _plan(population: Population, settings: ActiveLearningSettings) -> str:
 
 
 def _earlier(
-    previous: pd.DataFrame | None, plan: str | None, columns: list[str], findings: Findings
+    previous: Table | None, plan: str | None, columns: list[str], findings: Findings
 ) -> pd.DataFrame | None:
-    if previous is None or plan is None or previous.attrs.get("plan") is None:
+    if previous is None or plan is None or previous.about.get("plan") is None:
         return None
-    if previous.attrs["plan"] != plan:
+    if previous.about["plan"] != plan:
         findings.warnings.append(
-            f"The campaign starts anew: its {len(previous):,} earlier cases were chosen for "
+            f"The campaign starts anew: its {len(previous.rows):,} earlier cases were chosen for "
             "another method, seed, set of features or wind bins."
         )
         return None
-    earlier = previous[["case_id", "batch", *columns, "wind_seed", "wave_seed"]]
-    earlier.attrs = {}
-    return earlier
+    return previous.rows[["case_id", "batch", *columns, "wind_seed", "wave_seed"]]
 
 
 def _show(exponents: list[float], runs: int, estimate: Estimate) -> None:
@@ -169,7 +146,7 @@ def _history(
 
 
 def _caveats(
-    features: Sequence[str], channels: Channels, settings: ActiveLearningSettings
+    features: Sequence[str], channels: Channels, downtime: float, settings: ActiveLearningSettings
 ) -> Findings:
     findings = Findings(
         [
@@ -178,6 +155,8 @@ def _caveats(
             "Runs are taken whole, and loads around a tower section are not formed.",
         ]
     )
+    if downtime:
+        findings.notes.append(f"The turbine idles in {percent(downtime)} of operating winds.")
     if settings.method == "liu" and settings.loads == "counted":
         findings.warnings.append(
             "Liu's method is made for loads without seeds. It raises the mean DEL to the power m, "

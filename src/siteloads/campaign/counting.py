@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import islice
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -78,6 +78,7 @@ class Counts:
 class Counter:
     """How a campaign's runs are counted. The cycles of the channels in `kept` are kept too."""
 
+    method: ClassVar[str] = "counted by ASTM E1049, unbinned, with the residue as half cycles"
     source: Source
     fatigue: FatigueSettings = field(default_factory=FatigueSettings)
     kept: tuple[str, ...] = ()
@@ -111,7 +112,7 @@ class Counter:
         new = np.flatnonzero(~np.fromiter(fits, bool, len(cases)))
         counts = stored.astype("str").reset_index(drop=True)
         if len(new):
-            count = partial(self._count, recipe, columns)
+            count = partial(self.count_one, recipe, columns)
             found = map_in_order(count, [cases[at] for at in new], self.execution, progress)
             batches = iter(lambda: list(islice(found, 1024)), [])
             made = pd.concat(pd.Series(batch, dtype="str") for batch in batches).set_axis(new)
@@ -126,7 +127,8 @@ class Counter:
             and found["case"] in ("", _digest(dict(zip(columns, values, strict=True))))
         )
 
-    def _count(self, recipe: str, columns: list[Any], values: tuple[Any, ...]) -> str:
+    def count_one(self, recipe: str, columns: list[Any], values: tuple[Any, ...]) -> str:
+        """The `Counts` of the case with these values, as text."""
         case, counts = dict(zip(columns, values, strict=True)), Counts(kept=list(self.kept))
         try:
             run = self.source.signals(case)
@@ -139,7 +141,7 @@ class Counter:
             channels = {key: self.channels[channel_of(key)] for key in signals.values}
             counting = {key: channel.counting for key, channel in channels.items()}
             rows = [[duration_of(x), *load_statistics(x, counting).values()] for x in windows]
-            counts.signals, counts.loads = list(channels), _packed(rows, "<f8")
+            counts.signals, counts.loads = list(channels), packed(rows, "<f8")
             for key in (key for key in channels if channel_of(key) in self.kept):
                 counts.cycles[key] = [_cycles(x.values[key], channels[key]) for x in windows]
         except (InputError, OSError) as error:
@@ -168,10 +170,10 @@ def _cycles(signal: Floats, channel: Channel) -> str:
     """After any racetrack filter, and before Goodman's correction."""
     filtered = racetrack(signal, channel.racetrack) if channel.racetrack else signal
     cycles = condense(count_cycles(filtered))
-    return _packed([cycles.range, cycles.mean, cycles.count], "<f4")
+    return packed([cycles.range, cycles.mean, cycles.count], "<f4")
 
 
-def _packed(values: ArrayLike, kind: str) -> str:
+def packed(values: ArrayLike, kind: str) -> str:
     return base64.b64encode(np.asarray(values, kind).tobytes()).decode()
 
 

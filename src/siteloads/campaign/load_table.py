@@ -224,10 +224,7 @@ def _sections(counter: Counter, turned: set[str]) -> dict[str, Any]:
 def _note_settings(
     table: pd.DataFrame, runs: pd.DataFrame, counter: Counter, findings: Findings
 ) -> None:
-    findings.notes.append(
-        "Cycles are counted by ASTM E1049, unbinned, with the residue as half cycles. DELs are "
-        "ranges at 1 Hz."
-    )
+    findings.notes.append(f"Cycles are {counter.method}. DELs are ranges at 1 Hz.")
     for name, channel in counter.source.channels.items():
         if channel.racetrack:
             findings.notes.append(

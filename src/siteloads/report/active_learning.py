@@ -2,12 +2,13 @@
 
 import pandas as pd
 
-from siteloads.core.frames import table_of
+from siteloads.core import tables
 from siteloads.core.quantities import FEATURES, STATES
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.report.answers import legend
 from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
 from siteloads.report.page import Block, Figure, Heading, Items, Section, Table, render_page
+from siteloads.report.studies import how_made
 from siteloads.report.wording import answer_table, figure, verdicts
 
 NEXT_CASES = "next_cases.csv"
@@ -16,22 +17,21 @@ COLUMNS = 2
 
 
 def active_learning_files(
-    cases: pd.DataFrame, history: pd.DataFrame, loads: pd.DataFrame
+    cases: pd.DataFrame, history: pd.DataFrame, loads: tables.Table
 ) -> dict[str, bytes]:
-    about = loads.attrs
-    made = f"Made by siteloads {about['package_version']}, fingerprint {about['fingerprint']}."
+    warnings = Items(loads.findings.warnings, "warning")
     sections = [
-        Section("Answers", [summary(cases, loads), *_answers(loads)]),
+        Section("Answers", [summary(cases, loads.about), *_answers(loads), warnings]),
         Section("Convergence", [_convergence(history)] if len(history) else []),
         Section("Runs", _runs(cases)),
-        Section("Assumptions", [Items(about["notes"]), made]),
+        how_made(loads, title="Assumptions"),
     ]
     files = {
         "active_learning.html": render_page("Lifetime fatigue loads by active learning", sections),
         "active_runs.csv": csv_bytes(cases),
     }
-    if len(loads):
-        files["active_loads.csv"] = csv_bytes(stamped(table_of(loads)))
+    if len(loads.rows):
+        files["active_loads.csv"] = csv_bytes(stamped(loads))
         files["active_history.csv"] = csv_bytes(history)
     if len(waiting := cases[cases["status"] == "waiting"]):
         results = [name for name in cases if name.endswith("_del")]
@@ -39,13 +39,13 @@ def active_learning_files(
     return files
 
 
-def summary(cases: pd.DataFrame, loads: pd.DataFrame) -> str:
+def summary(cases: pd.DataFrame, about: dict[str, str]) -> str:
     """How many runs were made, why it stopped, and what to do next."""
     counts = cases["status"].value_counts()
     failed = f", of which {counts['failed']:,} failed" if "failed" in counts else ""
     made = counts.get("ok", 0) + counts.get("failed", 0)
-    text = f"{made:,} runs were made{failed}, as chosen by {METHODS[loads.attrs['method']]}. "
-    text = (text if made else "") + loads.attrs["reason"]
+    text = f"{made:,} runs were made{failed}, as chosen by {METHODS[about['method']]}. "
+    text = (text if made else "") + about["reason"]
     if "waiting" in counts:
         text += (
             f" Simulate the {counts['waiting']:,} cases of `{NEXT_CASES}`, put each output in "
@@ -54,22 +54,21 @@ def summary(cases: pd.DataFrame, loads: pd.DataFrame) -> str:
     return text
 
 
-def _answers(loads: pd.DataFrame) -> list[Block]:
-    warnings = Items(loads.attrs["warnings"], "warning")
-    if loads.empty:
-        return [warnings]
+def _answers(result: tables.Table) -> list[Block]:
+    if (loads := result.rows).empty:
+        return []
     title, cells = answer_table(loads)
     sums = loads[["damage_sum", "damage_sum_low", "damage_sum_high"]].to_numpy()
     cells["Damage known to"] = [
         f"−{figure(100 * (1 - low / value), 2)} to +{figure(100 * (high / value - 1), 2)} %"
         for value, low, high in sums
     ]
-    blocks: list[Block] = [f"{title}. {legend(loads)}"]
+    blocks: list[Block] = [f"{title}. {legend(result)}"]
     for site, own in loads.groupby("site", sort=False):
         short = (own["life_years"] < own["years"]).tolist()
         table = Table(cells.loc[own.index].drop(columns="Site"), marked=short)
         blocks += [Heading(str(site)), table, " ".join(verdicts(own))]
-    return [*blocks, warnings]
+    return blocks
 
 
 def _convergence(history: pd.DataFrame) -> Figure:

@@ -5,24 +5,25 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from siteloads.core import tables
 from siteloads.core.findings import percent
-from siteloads.core.frames import table_of
 from siteloads.core.quantities import IDLING
 from siteloads.formats.exports import csv_bytes, stamped
 from siteloads.planning.lumped.seeds import runs_of
 from siteloads.report.page import Items, Section, Table, render_page
+from siteloads.report.studies import how_made
 from siteloads.report.wording import figure
 
 
-def short_list_files(states: pd.DataFrame, loads: pd.DataFrame) -> dict[str, bytes]:
-    about, names = states.attrs, _file_names(states["site"].unique())
+def short_list_files(states: tables.Table, loads: tables.Table) -> dict[str, bytes]:
+    about, rows, names = states.about, states.rows, _file_names(states.rows["site"].unique())
     columns = ["condition_id", "state", *about["features"], "condition_hours", "seeds"]
     return {
         "short_case_list.html": _page(states, loads, names),
-        "short_list_states.csv": csv_bytes(stamped(table_of(states))),
-        "short_list_loads.csv": csv_bytes(stamped(table_of(loads))),
+        "short_list_states.csv": csv_bytes(stamped(states)),
+        "short_list_loads.csv": csv_bytes(stamped(loads)),
         **{
-            name: csv_bytes(runs_of(states.loc[states["site"] == site, columns], about["seed"]))
+            name: csv_bytes(runs_of(rows.loc[rows["site"] == site, columns], about["seed"]))
             for site, name in names.items()
         },
     }
@@ -41,9 +42,8 @@ def _file_names(sites: Iterable[str]) -> dict[str, str]:
     return names
 
 
-def _page(states: pd.DataFrame, loads: pd.DataFrame, names: dict[str, str]) -> bytes:
-    about = loads.attrs
-    sites = states.groupby("site", sort=False)
+def _page(states: tables.Table, loads: tables.Table, names: dict[str, str]) -> bytes:
+    about, sites = loads.about, states.rows.groupby("site", sort=False)
     overview = pd.DataFrame(
         {
             "Site": site,
@@ -62,22 +62,20 @@ def _page(states: pd.DataFrame, loads: pd.DataFrame, names: dict[str, str]) -> b
             "route `from_weighted_cases`. Its seeds leave every channel's load open by at most "
             f"±{percent(about['seed_tolerance'])} (95 %).",
             Table(overview, labels=2),
-            Items(about["warnings"], "warning"),
+            Items(loads.findings.warnings, "warning"),
             "The loads below are the surrogate's, which chose the states. Their agreement shows "
             "that there are enough states, and not that the simulator will agree.",
-            Table(_loads(loads), labels=3),
+            Table(_loads(loads.rows), labels=3),
         ],
     )
-    each = [Section(str(site), [Table(_states(own), labels=2)]) for site, own in sites]
-    assumed = [
-        f"The hours already hold the availability of {percent(about['availability'])}.",
-        "A list holds for this turbine and these channels. Choose a new one for others.",
-        *about["notes"],
-    ]
-    made = f"Made by siteloads {about['package_version']}, fingerprint {about['fingerprint']}."
-    return render_page(
-        "Short case lists", [lists, *each, Section("Assumptions", [Items(assumed), made])]
+    each = [Section(str(site), [Table(_states(own, states), labels=2)]) for site, own in sites]
+    assumed = how_made(
+        loads,
+        f"The hours already hold the availability of {percent(about['availability'])}. A list "
+        "holds for this turbine and these channels. Choose a new one for others.",
+        title="Assumptions",
     )
+    return render_page("Short case lists", [lists, *each, assumed])
 
 
 def _loads(loads: pd.DataFrame) -> pd.DataFrame:
@@ -94,10 +92,10 @@ def _loads(loads: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _states(states: pd.DataFrame) -> pd.DataFrame:
+def _states(states: pd.DataFrame, of: tables.Table) -> pd.DataFrame:
     cells = {"Name": states["condition_id"], "State": states["state"]}
-    for name in states.attrs["features"]:
-        unit, words = states.attrs["units"].get(name, "-"), name.replace("_", " ")
+    for name in of.about["features"]:
+        unit, words = of.units.get(name, "-"), name.replace("_", " ")
         cells[words if unit == "-" else f"{words} ({unit})"] = states[name].map(
             lambda value: figure(value, 3)
         )

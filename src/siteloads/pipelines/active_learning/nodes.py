@@ -7,8 +7,9 @@ from siteloads.campaign.external import Runner
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.core.errors import InputError
-from siteloads.datasets.results import LazyTables
-from siteloads.formats.console import say, show_table
+from siteloads.core.site_conditions import LazySites
+from siteloads.core.tables import Table
+from siteloads.formats.console import say, show_table, warn_of
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.active.settings import ActiveLearningSettings
 from siteloads.simulator.settings import SimulatorSettings
@@ -16,11 +17,11 @@ from siteloads.turbine.facts import TurbineFacts
 
 
 def choose_and_run_cases(
-    sites: LazyTables,
+    sites: LazySites,
     turbine: TurbineFacts | None,
     runner: Runner | None,
     files: RunFiles | None,
-    previous: pd.DataFrame | None,
+    previous: Table | None,
     features: list[str],
     channels: Channels,
     simulation: SimulatorSettings,
@@ -28,9 +29,10 @@ def choose_and_run_cases(
     life: LifetimeSettings,
     settings: ActiveLearningSettings,
     execution: ExecutionSettings,
-) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+) -> tuple[Table, pd.DataFrame, Table]:
     from siteloads.campaign.active import learn_sites
-    from siteloads.campaign.active_runs import BuiltinRuns, FileRuns
+    from siteloads.campaign.active_runs import BatchRuns, DirlikCounter
+    from siteloads.campaign.counting import Counter
 
     origin, dirlik = runner or files, settings.loads == "dirlik"
     if not features:
@@ -45,24 +47,21 @@ def choose_and_run_cases(
             "`active_learning.loads: dirlik` needs the built-in simulator's spectra, and this "
             "study's runs are files. Set it to counted."
         )
-    simulate: BuiltinRuns | FileRuns
     if origin:
-        simulate = FileRuns(origin, file_source(channels, campaign), features, execution)
+        counter = Counter(file_source(channels, campaign), execution=execution)
     else:
         source = builtin_source(channels, turbine, simulation)
-        simulate = BuiltinRuns(source, dirlik, campaign.max_failed_share, execution)
-    return learn_sites(sites, simulate, previous, features, channels, life, settings)
+        counter = (DirlikCounter if dirlik else Counter)(source, execution=execution)
+    runs = BatchRuns(origin, counter, features, campaign)
+    return learn_sites(sites, runs, previous, channels, life, settings)
 
 
-def report_active_learning(
-    cases: pd.DataFrame, history: pd.DataFrame, loads: pd.DataFrame
-) -> dict[str, bytes]:
+def report_active_learning(cases: Table, history: pd.DataFrame, loads: Table) -> dict[str, bytes]:
     from siteloads.report.active_learning import active_learning_files, summary
     from siteloads.report.wording import answer_table
 
-    if len(loads):
-        show_table(*answer_table(loads))
-    for text in loads.attrs["warnings"]:
-        say(f"Warning: {text}", style="yellow")
-    say(summary(cases, loads))
-    return active_learning_files(cases, history, loads)
+    if len(loads.rows):
+        show_table(*answer_table(loads.rows))
+    warn_of(loads.findings.warnings)
+    say(summary(cases.rows, loads.about))
+    return active_learning_files(cases.rows, history, loads)

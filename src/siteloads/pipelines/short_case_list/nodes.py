@@ -1,11 +1,9 @@
-import pandas as pd
-
 from siteloads.campaign.channels import Channels
 from siteloads.campaign.choice import chosen_surrogate
 from siteloads.core.findings import Findings
 from siteloads.core.site_conditions import LazySites
 from siteloads.core.tables import Table
-from siteloads.formats.console import say
+from siteloads.formats.console import warn_of
 from siteloads.lifetime.each_site import by_site, each_site, gathered
 from siteloads.lifetime.rates import targets_of
 from siteloads.lifetime.settings import LifetimeSettings
@@ -45,9 +43,8 @@ def choose_states(
     return Table(states, model.units, about=about), loads
 
 
-def export_short_lists(states: pd.DataFrame, loads: pd.DataFrame) -> dict[str, bytes]:
+def export_short_lists(states: Table, loads: Table) -> dict[str, bytes]:
     from siteloads.report.short_list import short_list_files
 
-    for text in loads.attrs["warnings"]:
-        say(f"Warning: {text}", style="yellow")
+    warn_of(loads.findings.warnings)
     return short_list_files(states, loads)

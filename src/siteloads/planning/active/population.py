@@ -22,7 +22,6 @@ class Population:
 
     conditions: pd.DataFrame
     weights: Floats
-    sites: tuple[str, ...]
     inputs: tuple[str, ...]
 
 
@@ -56,7 +55,7 @@ def record_population(
     pooled = pd.concat(parts, ignore_index=True)
     site = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     weights = (site == np.arange(len(parts))[:, None]) * pooled["weight"].to_numpy()
-    return Population(pooled[[*features, "state"]], weights, tuple(sites), tuple(features))
+    return Population(pooled[[*features, "state"]], weights, tuple(features))
 
 
 def systematic_sample(

@@ -81,7 +81,7 @@ def binned_population(
                 weights.append(share * density)
     conditions = pd.concat(parts, ignore_index=True)[[*features, "state", "wind_bin"]]
     _describe(conditions, misplaced, findings)
-    return Population(conditions, np.hstack(weights), tuple(sites), ("wind_speed", *SEA))
+    return Population(conditions, np.hstack(weights), ("wind_speed", *SEA))
 
 
 def cell_probabilities(seas: Floats, weight: Floats, edges: Sequence[Floats]) -> Floats:

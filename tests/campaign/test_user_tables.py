@@ -211,3 +211,22 @@ def test_mlife_without_the_studys_exponent_or_cut_short_is_refused(tmp_path):
                 tmp_path / "a.txt", text.replace("hort-term", "").replace("e s d", "e lifetime d")
             )
         )
+
+
+@pytest.mark.parametrize(
+    ("keys", "name", "expected"),
+    [
+        ({"WaveHs": 2, "WaveMod": [0.0, 2.0]}, "hs", [0, 2]),
+        ({"WaveDir": 50, "PropagationDir [deg]": [0, 20]}, "wave_misalignment", [50, 70]),
+        ({"WaveDir": 50, "Wind heading [deg]": [0, 20]}, "wave_misalignment", [50, 30]),
+        ({"FileName_BTS": ["a_NTM_U12.0_Seed7.0.bts", "unused"]}, "wind_speed", [12, 9]),
+    ],
+)
+def test_a_key_counts_however_its_column_is_written(keys, name, expected):
+    cases = cases_of(pd.DataFrame({"Case_ID": [0, 1], "HWindSpeed": 9} | keys))
+    assert cases.rows[name].tolist() == expected
+
+
+def test_a_case_without_a_pitch_is_not_taken_to_operate():
+    with pytest.raises(InputError, match="case '1' has the state nan"):
+        cases_of(pd.DataFrame({"Case_ID": [0, 1], "HWindSpeed": 9, "BlPitch1": [0, np.nan]}))

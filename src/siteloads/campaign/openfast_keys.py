@@ -11,7 +11,7 @@ import pandas as pd
 from siteloads.core.errors import listing
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import FEATURES, IDLING, OPERATING
-from siteloads.core.units import split_heading
+from siteloads.core.units import split_heading, split_unit
 from siteloads.formats.tables.names import loose_key
 from siteloads.formats.tables.table import UserTable
 from siteloads.site.iec import REFERENCE_INTENSITY, normal_turbulence
@@ -39,6 +39,8 @@ def with_our_columns(table: UserTable, given: Mapping[str, str]) -> UserTable:
     A table that has a `wind_speed`, or no key for one, is no such list and stays as it is.
     """
     keys = {re.sub(r"^\('\w+', '(.*)'\)$", r"\1", name).casefold(): name for name in table.rows}
+    is_ours = "wind_speed" in keys
+    keys = {split_unit(bare)[0]: name for bare, name in keys.items()} | keys
 
     def key(*names: str) -> str:
         return next((keys[name.casefold()] for name in names if name.casefold() in keys), "")
@@ -47,8 +49,11 @@ def with_our_columns(table: UserTable, given: Mapping[str, str]) -> UserTable:
         return table.in_units({name: unit}).rows[name]
 
     file = key("FileName_BTS", "InflowWind.FileName", "FileName")
-    named = table.rows[file].astype("str").str.extract(_WIND_FILE).dropna(axis=1) if file else {}
-    if key("wind_speed") or not (key(*_KEYS["wind_speed"]) or "wind_speed" in named):
+    named = table.rows[file].astype("str").str.extract(_WIND_FILE) if file else pd.DataFrame()
+    if named.notna().any(axis=None) and (steady := key("HWindSpeed")):  # for runs without a file
+        named["wind_speed"] = named["wind_speed"].astype(float).fillna(numbers(steady, "m/s"))
+    named = named.dropna(axis="columns")
+    if is_ours or not (key(*_KEYS["wind_speed"]) or "wind_speed" in named):
         return table
 
     found: Derived = {}
@@ -59,7 +64,8 @@ def with_our_columns(table: UserTable, given: Mapping[str, str]) -> UserTable:
         elif own := key(*names):
             found[name] = numbers(own, FEATURES[name].unit if name in FEATURES else ""), own
     if "hs" in found and (own := key("WaveMod")):  # whose 0 is still water
-        found["hs"] = found["hs"][0].mask(table.rows[own].astype("str") == "0", 0.0), "WaveHs"
+        is_still = pd.to_numeric(table.rows[own], errors="coerce") == 0
+        found["hs"] = found["hs"][0].mask(is_still, 0.0), "WaveHs"
 
     # PropagationDir turns clockwise, unlike every other angle.
     heading, turn = pd.Series(0.0, table.rows.index), ""
@@ -67,15 +73,16 @@ def with_our_columns(table: UserTable, given: Mapping[str, str]) -> UserTable:
         heading, turn = -numbers(own, "deg"), f" + {own}"
         if heading.any():
             found["wind_heading"] = _wrapped(heading), f"minus {own}"
-    elif own := key(given.get("wind_heading", "wind_heading")):
-        heading, turn = numbers(own, "deg"), f" - {own}"
+    elif (own := given.get("wind_heading", "wind_heading")) in (ours := table.matched([own])).rows:
+        heading, turn = ours.in_units({own: "deg"}).rows[own], f" - {own}"
     for name, angle in (("wave_misalignment", key("WaveDir")), ("yaw_misalignment", key("NacYaw"))):
         if angle:
             source = angle + (turn or " with the wind taken along x")
             found[name] = _wrapped(numbers(angle, "deg") - heading), source
     if own := key("BlPitch1", "BlPitch(1)"):
-        states = np.where(numbers(own, "deg") >= _FEATHERED, IDLING, OPERATING)
-        found["state"] = pd.Series(states), f"{own}, idling from {_FEATHERED} deg"
+        pitch = numbers(own, "deg")
+        states = pd.Series(np.where(pitch >= _FEATHERED, IDLING, OPERATING)).mask(pitch.isna())
+        found["state"] = states, f"{own}, idling from {_FEATHERED} deg"
 
     others = set(table.rows[key("DLC")].astype("str")) - {*_STATIONARY} if key("DLC") else set()
     others |= set(named["model"]) - {"NTM"} if "model" in named else set()

@@ -66,6 +66,7 @@ def test_reads_nrels_spar(shared_data):
         ({"_3": FILES["3"].rsplit("5 90 5", 1)[0]}, "lacks 1 of 4 entries"),
         ({"_hst": "7 7 1\n"}, "one rigid body"),
         ({"_hst": "3 3 1\n3 3 2\n"}, "line 2: an earlier line"),
+        ({"_hst": "3 3 2\n3 5 0.5\n"}, "no entry 5 5"),
         ({"_hst": "Title\n"}, "has no rows"),
     ],
 )

@@ -23,6 +23,7 @@ _WESTERN = {
 # The second byte of a Japanese letter may be ASCII.
 _FOREIGN_WORD = re.compile("[\udc80-\udcff]{3}|(?:[\udc81-\udc9f][@-~]){3}")
 _SAMPLE_BYTES = 4096
+_SHAPE = str.maketrans("123456789-", "000000000+")
 
 
 def read_text(
@@ -88,6 +89,12 @@ def looks_binary(data: bytes) -> bool:
     sample = data[:_SAMPLE_BYTES]
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]", sample))
     return controls > 0.01 * len(sample) or sample.count(0) > 0.25 * len(sample)
+
+
+def is_cut_number(last: str, before: list[str]) -> bool:
+    """Whether a file's last number ends sooner than all above it do, as 6.218 of 6.218E+02."""
+    *usual, own = (text.lstrip("+-").translate(_SHAPE).lstrip("0") for text in (*before, last))
+    return all(shape.startswith(own) and shape != own for shape in usual)
 
 
 def _decode_as(data: bytes, encoding: str, source: object) -> str:

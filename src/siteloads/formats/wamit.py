@@ -24,8 +24,14 @@ def read_wamit(
     body's weight. `length_scale` is WAMIT's ULEN.
     """
     radiation, excitation, hydrostatic = (Path(f"{root}.{end}") for end in ("1", "3", "hst"))
+    restoring = _entries(hydrostatic, "i, j, stiffness", slice(0, 2), {3})
+    if (5, 5) not in restoring:
+        raise InputError(
+            f"{hydrostatic} has no entry 5 5, the stiffness in pitch. It may be cut short: write "
+            "it again."
+        )
     stiffness = np.zeros((6, 6))
-    for (i, j), (value, *_) in _entries(hydrostatic, "i, j, stiffness", slice(0, 2), {3}).items():
+    for (i, j), (value, *_) in restoring.items():
         stiffness[int(i) - 1, int(j) - 1] = value
     frequencies, added_mass, damping = _radiation(radiation)
     wave_frequencies, headings, forces = _excitation(excitation)

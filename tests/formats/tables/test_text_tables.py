@@ -343,3 +343,13 @@ def test_the_quick_way_through_a_long_table_agrees_with_the_general_one(last, mo
     for name in ("delimited._split_regular", "columns.plain_floats", "columns._utc_times"):
         monkeypatch.setattr(f"siteloads.formats.tables.{name}", lambda *_: None)
     assert quick == read()
+
+
+@pytest.mark.parametrize("separator", [",", " "])
+def test_a_file_cut_within_its_last_number_is_refused(separator):
+    text = f"time{separator}load" + "".join(f"\n{t}{separator}6.218E+02" for t in range(30))
+    assert parse_table(text, "table").rows["load"].iloc[-1] == 621.8
+    for lost in (1, 4, 6, 8):
+        with pytest.raises(InputError, match="middle of line 31"):
+            parse_table(text[:-lost], "table")
+    assert parse_table(text[:-4] + "\n", "table").rows["load"].iloc[-1] == 6.218

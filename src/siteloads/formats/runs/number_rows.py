@@ -9,7 +9,7 @@ import numpy as np
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.errors import InputError
 from siteloads.formats.limits import MAX_ARRAY_VALUES, check_array_size, read_bytes
-from siteloads.formats.text import decode_text, wide_encoding
+from siteloads.formats.text import decode_text, is_cut_number, wide_encoding
 
 # Fortran writes D for double precision, and drops the letter before a three-digit exponent.
 _FORTRAN = re.compile(rb"([+-]?(?:\d+\.?\d*|\.\d+))(?:[EDQedq]([+-]?\d+)|([+-]\d{3}))?")
@@ -18,7 +18,6 @@ _NO_VALUE = re.compile(rb"\*+|[+-]?nan(?:\(\w*\))?|[+-]?1\.#\w+", re.IGNORECASE)
 _TOUCHING = re.compile(rb"(?<=\d)(?=-\d*\.)|(?<=[^*\s])(?=\*)|(?<=\*)(?=[^*\s])")
 _LONE_RETURN = re.compile(rb"\r[^\n]")
 _LONGEST_NUMBER = 400
-_SHAPE = bytes.maketrans(b"123456789-", b"000000000+")
 
 
 def read_lines(path: Path) -> bytes:
@@ -104,15 +103,9 @@ class NumberRows:
         return values
 
     def _check_last_number(self, starts: list[int]) -> None:
-        """A file cut within its last number still parses: 6.218E+02 would become 6.218.
-
-        The rows before tell how long it should be. A lone row without its end is taken as cut.
-        """
-        *before, last = [
-            self._tokens(start)[-1].lstrip(b"+-").translate(_SHAPE).lstrip(b"0") for start in starts
-        ]
-        is_blank = self._data[-2:].isspace() and last == b"nan"
-        if is_blank or all(shape.startswith(last) and shape != last for shape in before):
+        """A file cut within its last number still parses. A lone row is taken as cut."""
+        *before, last = [self._tokens(start)[-1].decode("latin-1") for start in starts]
+        if (self._data[-2:].isspace() and last == "nan") or is_cut_number(last, before):
             raise InputError(
                 f"{self._path} ends within a number on {self._line_at(starts[-1])}: it was cut "
                 "short. Copy it again, or run the simulation again."

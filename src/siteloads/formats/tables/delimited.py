@@ -25,12 +25,14 @@ from siteloads.formats.tables.cells import (
 )
 from siteloads.formats.tables.header import SAMPLE_ROWS, Header, find_header, no_header_error
 from siteloads.formats.tables.options import TableOptions
+from siteloads.formats.text import is_cut_number
 
 Splitter = Callable[[Sequence[str], int], Iterator[Row]]
 """Gives the filled rows of some lines, the first of which has the given number."""
 
 # A comma comes after the semicolon and the tab, because between those it may be a decimal mark.
 _SEPARATORS = "\t;,|"
+_ROWS_COMPARED = 20  # fewer may be alike by chance
 _GROUP = r'"[^"]*"|(?:\[[^\[\]]*\]|\([^()]*\)|\S)+'
 _DATE_AND_TIME = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\s+\d\d?:\S+"
 _UP_TO_UNIT = r"[^\s\[][^\[\]]{0,80}\[[^\[\]]*\]|\S+"
@@ -53,18 +55,33 @@ def split_text(text: str, options: TableOptions, source: object) -> TextTable:
     check_column_count(len(header.names), source)
 
     body = "\n".join(lines[header.last_line :])
-    if separator != " " and (table := _split_regular(body, header, separator)):
-        return table
-    try:
-        rows = list(split(body.split("\n"), header.last_line + 1))
-    except csv.Error as error:
-        raise InputError(f"{source}, {error}. Close the quotation mark, or remove it.") from None
-    if len(rows) > 1 and not text.endswith("\n") and 1 < len(rows[-1].cells) < len(rows[-2].cells):
-        raise InputError(
-            f"{source} ends in the middle of line {rows[-1].line}: it was cut short. Copy or "
-            "export it again."
-        )
-    return collect_body(rows, header, separator, source)
+    table = None if separator == " " else _split_regular(body, header, separator)
+    if table is None:
+        try:
+            rows = list(split(body.split("\n"), header.last_line + 1))
+        except csv.Error as error:
+            raise InputError(
+                f"{source}, {error}. Close the quotation mark, or remove it."
+            ) from None
+        if (
+            len(rows) > 1
+            and not text.endswith("\n")
+            and 1 < len(rows[-1].cells) < len(rows[-2].cells)
+        ):
+            raise _cut_error(source, rows[-1].line)
+        table = collect_body(rows, header, separator, source)
+    if len(table.lines) > _ROWS_COMPARED:
+        *before, last = table.columns[-1][-_ROWS_COMPARED - 1 :].to_pylist()
+        if text.endswith(last) and is_value(last) and is_cut_number(last, before):
+            raise _cut_error(source, table.lines[-1])
+    return table
+
+
+def _cut_error(source: object, line: int) -> InputError:
+    return InputError(
+        f"{source} ends in the middle of line {line}: it was cut short. Copy or export it again, "
+        "or if that line is right, end it with a line break."
+    )
 
 
 def _layout(

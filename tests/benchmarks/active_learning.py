@@ -20,6 +20,7 @@ from threadpoolctl import threadpool_limits
 from siteloads import read_metocean
 from siteloads.analysis.published.liu import LiuLearner
 from siteloads.core.findings import Findings
+from siteloads.core.frames import table_of
 from siteloads.core.quantities import FEATURES
 from siteloads.core.sampling import unit_points
 from siteloads.formats.turbine import read_turbine
@@ -44,10 +45,9 @@ def climates():
         turbulence_class="C", yaw_error_std=0, assume={"wave_misalignment": 0}
     )
     records = read_metocean(SHARED_DATA / "metocean" / "nora10" / "NORA_test.txt")
-    site = from_records(
-        records, features, aligned, TurbineFacts(hub_height=90, cut_in=3, cut_out=25)
-    )
-    site.attrs, sites = {}, {"0": site}
+    turbine = TurbineFacts(hub_height=90, cut_in=3, cut_out=25)
+    made = from_records(table_of(records), features, aligned, turbine)
+    sites = {"0": (site := made.rows.assign(weight=made.weight))}
     years = [year for _, year in site.groupby(site.index.year)]
     for repeat in range(1, CLIMATES):
         picks = np.random.default_rng(repeat).integers(len(years), size=len(years))

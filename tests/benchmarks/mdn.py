@@ -77,7 +77,7 @@ def small_table(seeds):
     predictions = cross_validate(
         pd.concat([table.training, table.unseen]),
         lambda rows: table._replace(training=rows).fit(0),
-        table.features,
+        features=table.features,
     )
     scores = score_cross_validation(predictions).set_index("target")
     return scores[["r2", "coverage_90", "load_error", "load_error_se"]]

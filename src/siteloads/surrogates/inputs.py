@@ -35,6 +35,11 @@ class Layout:
         """The period of each periodic feature."""
         return self.space.periods
 
+    @property
+    def wind(self) -> int | None:
+        """The position of the wind speed among the features."""
+        return self.features.index(self.wind_speed) if self.wind_speed else None
+
     def inputs(self, values: Floats) -> "Inputs":
         """From finite feature values of shape (rows, features)."""
         margin = REACH * (self.highest - self.lowest)

@@ -23,6 +23,7 @@ from siteloads.core.damage_rates import Exposure
 from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import HOURS_PER_YEAR, OPERATING
+from siteloads.core.sampling import evenly_by_weight
 from siteloads.core.schema import Schema
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.tables import Table
@@ -145,10 +146,9 @@ def _candidates(exposure: Exposure, rates: Floats, seed: int) -> _Candidates:
     picked, shares = [], []
     for own in (np.flatnonzero(flags) for flags in (operating, ~operating) if flags.any()):
         own = own[np.argsort(boost[own], kind="stable")]
-        mass = np.cumsum(exposure.weight[own] * boost[own])
-        count = max(round(CANDIDATES * mass[-1] / (exposure.weight @ boost)), CANDIDATES // 16)
-        levels = (np.arange(count) + generator.random()) / count * mass[-1]
-        drawn = own[np.searchsorted(mass, levels)]
+        mass = exposure.weight[own] * boost[own]
+        count = max(round(CANDIDATES * mass.sum() / (exposure.weight @ boost)), CANDIDATES // 16)
+        drawn = own[evenly_by_weight(mass, count, generator.random())]
         values = exposure.rows.iloc[drawn].drop(columns="state").to_numpy()
         _, first, repeats = np.unique(values, axis=0, return_index=True, return_counts=True)
         share = rates[:, drawn[first]] * repeats / boost[drawn[first]]

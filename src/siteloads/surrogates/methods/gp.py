@@ -48,11 +48,10 @@ def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
     coordinates = _coordinates(data.inputs, options.kernel)
     offset, width = coordinates.mean(axis=0), coordinates.std(axis=0)
     width = np.where(width > 1e-9, width, 1.0)
-    x, layout = (coordinates - offset) / width, data.inputs.layout
-    wind = layout.features.index(layout.wind_speed) if layout.wind_speed else None
+    x = (coordinates - offset) / width
     parts = {}
     for target in range(len(data.targets)):
-        parts[str(target)] = _fit_target(data.only([target]), x, wind, options)
+        parts[str(target)] = _fit_target(data.only([target]), x, options)
         progress((target + 1) / len(data.targets))
     return Fitted({"offset": offset, "width": width}, {"kernel": options.kernel}, parts, [NOTE])
 
@@ -65,12 +64,12 @@ def members(fitted: Fitted, inputs: Inputs, target: int) -> list[Mixture]:
     return _versions(fitted, inputs, target, draws=True)
 
 
-def _fit_target(data: TrainingSet, x: Floats, wind: int | None, options: Options) -> Fitted:
-    varying = options.noise == "varying"
+def _fit_target(data: TrainingSet, x: Floats, options: Options) -> Fitted:
+    varying, wind = options.noise == "varying", data.inputs.layout.wind
     power = 2 if varying and not data.targets[0].signed else 1
     latent = data.loads[:, 0] ** (1 / power)
     centre, scale = float(latent.mean()), float(latent.std()) or 1.0
-    y, trend = (latent - centre) / scale, _trend(data.inputs)
+    y, trend = (latent - centre) / scale, np.ones((len(data), 1))
 
     columns = x if wind is None else np.column_stack([x, x[:, wind] ** 2 - 1])
     columns = columns if varying else x[:, :0]
@@ -122,13 +121,8 @@ def _versions(fitted: Fitted, inputs: Inputs, target: int, draws: bool) -> list[
     x = (coordinates - fitted.arrays["offset"]) / fitted.arrays["width"]
     return [
         shaped(shape, centre + scale * mean, scale * scatter_at(scatter, inputs, mean), power)
-        for mean in posterior(own.parts["process"], x, _trend(inputs), draws)
+        for mean in posterior(own.parts["process"], x, np.ones((len(x), 1)), draws)
     ]
-
-
-def _trend(inputs: Inputs) -> Floats:
-    """Columns of the mean function, in standard deviations of the load. Each weight is N(0, 1)."""
-    return np.ones((len(inputs), 1))
 
 
 def _usual_kernel(options: Options, dimensions: int, wind: int | None) -> Kernel:
@@ -156,7 +150,7 @@ def _coordinates(inputs: Inputs, kernel: str) -> Floats:
             columns.append(np.abs(np.sin(2 * np.pi * values / layout.periods[name])))
         elif 0 <= lowest < highest:
             columns[position] = np.log(np.maximum(values / highest, 0) + 0.1)
-            if layout.wind_speed and TURBULENCE.search(name):
-                wind = inputs.raw[:, layout.features.index(layout.wind_speed)]
-                columns.append(np.sqrt(np.maximum(values * wind, 0) / highest))
+            if layout.wind is not None and TURBULENCE.search(name):
+                deviation = np.maximum(values * inputs.raw[:, layout.wind], 0)
+                columns.append(np.sqrt(deviation / highest))
     return np.column_stack(columns)

@@ -47,11 +47,10 @@ def members(fitted: Fitted, inputs: Inputs, target: int) -> list[Mixture]:
 
 
 def _fit_target(data: TrainingSet, expansion: pce.Expansion, options: Options) -> Fitted:
-    x, loads, layout = _coordinates(data.inputs), data.loads[:, 0], data.inputs.layout
+    x, loads = _coordinates(data.inputs), data.loads[:, 0]
     centre, scale = float(loads.mean()), float(loads.std()) or 1.0
     y, trend = (loads - centre) / scale, _trend(data.inputs, expansion.terms)
-    wind = layout.features.index(layout.wind_speed) if layout.wind_speed else None
-    blocks = likelihood_blocks(x, wind, data.seed)
+    blocks = likelihood_blocks(x, data.inputs.layout.wind, data.seed)
     # A block has too few rows to fit the trend anew, so several blocks share that of all rows.
     residuals = y - trend @ np.linalg.lstsq(trend, y)[0]
     scales, none = np.ones((1, x.shape[1])), x[:, :0]

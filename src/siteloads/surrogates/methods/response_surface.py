@@ -111,10 +111,9 @@ def _versions(fitted: Fitted, inputs: Inputs, target: int, which: slice) -> list
 
 def _wind_speeds(inputs: Inputs) -> Floats:
     """The table's own wind speeds if it has few, else evenly spaced ones."""
-    layout = inputs.layout
-    if not layout.wind_speed:
+    if inputs.layout.wind is None:
         return np.zeros(1)
-    levels = np.unique(inputs.raw[:, layout.features.index(layout.wind_speed)])
+    levels = np.unique(inputs.raw[:, inputs.layout.wind])
     repeated = len(levels) <= min(MOST_WIND_SPEEDS, len(inputs) / 2)
     return levels if repeated else np.unique(np.linspace(levels[0], levels[-1], WIND_SPEEDS))
 
@@ -123,10 +122,9 @@ def _factors(
     inputs: Inputs, knots: Floats, coordinates: Coordinates
 ) -> tuple[Floats, Floats, Floats]:
     """The quadratic's terms, the ramps in wind speed, and the freedom of each of their products."""
-    layout, circular = inputs.layout, circles(inputs)
+    wind, circular = inputs.layout.wind, circles(inputs)
     ramps, apart = np.ones((len(inputs), 1)), circular
-    if layout.wind_speed:
-        wind = layout.features.index(layout.wind_speed)
+    if wind is not None:
         rising = np.clip((inputs.raw[:, [wind]] - knots[:-1]) / np.diff(knots), 0, 1)
         ramps, apart = np.hstack([ramps, rising]), [*circular, wind]
     unit = np.delete(inputs.unit, apart, axis=1)

@@ -140,8 +140,7 @@ def _terms(inputs: Inputs) -> Integers:
     layout = inputs.layout
     single = np.eye(len(layout.features) + 1, dtype=np.int64)
     terms = [degree * single for degree in range(1, DEGREE + 1)]
-    if layout.wind_speed:
-        wind = layout.features.index(layout.wind_speed)
+    if (wind := layout.wind) is not None:
         others = np.delete(single, wind, axis=0)
         terms += [others + degree * single[wind] for degree in range(1, CROSS_DEGREE + 1)]
     return np.concatenate(terms)

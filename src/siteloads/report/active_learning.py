@@ -2,22 +2,22 @@
 
 import pandas as pd
 
-from siteloads.core import tables
-from siteloads.core.quantities import FEATURES, STATES
-from siteloads.formats.exports import csv_bytes, stamped
-from siteloads.report.answers import legend
-from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
-from siteloads.report.page import Block, Figure, Heading, Items, Section, Table, render_page
+from siteloads.core.quantities import FEATURES, IDLING, OPERATING
+from siteloads.core.tables import Table
+from siteloads.formats.exports import as_files
+from siteloads.report.answers import answer_blocks, legend
+from siteloads.report.page import Block, Heading, Items, Section, render_page
+from siteloads.report.plot import COLOURS, GREY, Plot, plain
 from siteloads.report.studies import how_made
-from siteloads.report.wording import answer_table, figure, verdicts
+from siteloads.report.wording import answer_table, rounded, with_unit
 
 NEXT_CASES = "next_cases.csv"
 METHODS = {"variance": "the variance of the damage", "liu": "Liu et al.'s method"}
-COLUMNS = 2
+KINDS: dict[str, str] = {OPERATING: COLOURS[0], IDLING: COLOURS[1], "failed": COLOURS[5]}
 
 
 def active_learning_files(
-    cases: pd.DataFrame, history: pd.DataFrame, loads: tables.Table
+    cases: pd.DataFrame, history: pd.DataFrame, loads: Table
 ) -> dict[str, bytes]:
     warnings = Items(loads.findings.warnings, "warning")
     sections = [
@@ -26,17 +26,14 @@ def active_learning_files(
         Section("Runs", _runs(cases)),
         how_made(loads, title="Assumptions"),
     ]
-    files = {
-        "active_learning.html": render_page("Lifetime fatigue loads by active learning", sections),
-        "active_runs.csv": csv_bytes(cases),
-    }
+    page = render_page("Lifetime fatigue loads by active learning", sections)
+    files = {"active_learning.html": page, "active_runs.csv": cases}
     if len(loads.rows):
-        files["active_loads.csv"] = csv_bytes(stamped(loads))
-        files["active_history.csv"] = csv_bytes(history)
+        files |= {"active_loads.csv": loads, "active_history.csv": history}
     if len(waiting := cases[cases["status"] == "waiting"]):
         results = [name for name in cases if name.endswith("_del")]
-        files[NEXT_CASES] = csv_bytes(waiting.drop(columns=["status", "cause", *results]))
-    return files
+        files[NEXT_CASES] = waiting.drop(columns=["status", "cause", *results])
+    return as_files(files)
 
 
 def summary(cases: pd.DataFrame, about: dict[str, str]) -> str:
@@ -54,82 +51,43 @@ def summary(cases: pd.DataFrame, about: dict[str, str]) -> str:
     return text
 
 
-def _answers(result: tables.Table) -> list[Block]:
+def _answers(result: Table) -> list[Block]:
     if (loads := result.rows).empty:
         return []
     title, cells = answer_table(loads)
     sums = loads[["damage_sum", "damage_sum_low", "damage_sum_high"]].to_numpy()
     cells["Damage known to"] = [
-        f"−{figure(100 * (1 - low / value), 2)} to +{figure(100 * (high / value - 1), 2)} %"
+        f"−{rounded(100 * (1 - low / value), 2)} to +{rounded(100 * (high / value - 1), 2)} %"
         for value, low, high in sums
     ]
     blocks: list[Block] = [f"{title}. {legend(result)}"]
     for site, own in loads.groupby("site", sort=False):
-        short = (own["life_years"] < own["years"]).tolist()
-        table = Table(cells.loc[own.index].drop(columns="Site"), marked=short)
-        blocks += [Heading(str(site)), table, " ".join(verdicts(own))]
+        blocks += [Heading(str(site)), *answer_blocks(own, cells)]
     return blocks
 
 
-def _convergence(history: pd.DataFrame) -> Figure:
-    channels = history["channel"].unique()
-    plot = panels(len(channels), COLUMNS, 280, [plain(name) for name in channels])
-    for position, (_, rows) in enumerate(history.groupby("channel", sort=False)):
-        where, reach = place(position, COLUMNS), 0.0
-        for number, (site, own) in enumerate(rows.groupby("site", sort=False)):
+def _convergence(history: pd.DataFrame) -> Plot:
+    plot = Plot("The long-term damage after each batch, and its 95 % interval.", 2, 280)
+    for channel, rows in history.groupby("channel", sort=False):
+        panel, reach = plot.panel("Runs", "Damage, % from the last estimate", channel), 0.0
+        for site, own in rows.groupby("site", sort=False):
             sums = own[["damage_sum", "damage_sum_low", "damage_sum_high"]].to_numpy()
             value, low, high = 100 * (sums.T / sums[-1, 0] - 1)
-            runs, shared = own["runs"].tolist(), {"legendgroup": str(number), **where}
-            plot.add_scatter(
-                x=runs + runs[::-1],
-                y=[*high, *low[::-1]],
-                mode="none",
-                fill="toself",
-                fillcolor=colour(number),
-                opacity=0.18,
-                hoverinfo="skip",
-                showlegend=False,
-                **shared,
-            )
-            plot.add_scatter(
-                x=runs,
-                y=value,
-                mode="lines+markers",
-                line={"color": colour(number)},
-                marker={"size": 4},
-                name=plain(site),
-                showlegend=position == 0,
-                hovertemplate="%{x} runs: %{y:.2f} %",
-                **shared,
-            )
+            panel.band(own["runs"], low, high, site)
+            panel.line(own["runs"], value, site, dots=4)["hovertemplate"] = "%{x} runs: %{y:.2f} %"
             # The first intervals are so wide that they would hide the last.
             reach = max(reach, 5 * high[-1], 1.2 * abs(value[len(value) // 4 :]).max())
-        plot.update_yaxes(range=[-min(reach, 100), reach], **where)
-        label_axes(plot, where, "Runs", "Damage, % from the last estimate")
-    return Figure(plot, "The long-term damage after each batch, and its 95 % interval.")
+        panel.y["range"] = [-min(reach, 100), reach]
+    return plot
 
 
 def _runs(cases: pd.DataFrame) -> list[Block]:
     pairs = [("wind_speed", "hs"), ("tp", "hs"), ("wind_speed", "turbulence_intensity")]
-    shown = [pair for pair in pairs if set(pair) <= set(cases)][:COLUMNS]
-    if not shown:
-        return []
-    plot = panels(len(shown), COLUMNS, 320)
-    kind = cases["state"].where(cases["status"] == "ok", cases["status"])
-    colours = dict(zip((*STATES, "failed"), map(colour, (0, 1, 5)), strict=True))
-    for position, pair in enumerate(shown):
-        where = place(position, COLUMNS)
-        for name, own in cases.groupby(kind):
-            plot.add_scatter(
-                x=own[pair[0]],
-                y=own[pair[1]],
-                text=own["case_id"],
-                mode="markers",
-                marker={"color": colours.get(str(name), GREY), "size": 6, "opacity": 0.75},
-                name=name,
-                legendgroup=name,
-                showlegend=position == 0,
-                **where,
-            )
-        label_axes(plot, where, *(with_unit(name, FEATURES[name].unit) for name in pair))
-    return [Figure(plot, "The conditions chosen. active_runs.csv has each one's seeds and DELs.")]
+    plot = Plot("The conditions chosen. active_runs.csv has each one's seeds and DELs.", 2, 320)
+    kinds = cases["state"].where(cases["status"] == "ok", cases["status"])
+    for x, y in [pair for pair in pairs if set(pair) <= set(cases)][: plot.columns]:
+        panel = plot.panel(with_unit(x, FEATURES[x].unit), with_unit(y, FEATURES[y].unit))
+        for kind, own in cases.groupby(kinds):
+            look = {"color": KINDS.get(str(kind), GREY), "size": 6, "opacity": 0.75}
+            panel.dots(own[x], own[y], kind, **look)["text"] = own["case_id"].map(plain)
+    return [plot] if plot.panels else []

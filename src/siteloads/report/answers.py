@@ -1,16 +1,22 @@
 """The first sections: the answer at each site, and the sites side by side."""
 
+import numpy as np
 import pandas as pd
 
-from siteloads.core.tables import Table as Result
-from siteloads.report.figures import colour, panels, plain
-from siteloads.report.page import Block, Figure, Heading, Items, Section, Table
-from siteloads.report.wording import answer_table, sentences_of, split_common, verdicts
+from siteloads.core.tables import Table
+from siteloads.report.page import Block, Cells, Heading, Items, Section
+from siteloads.report.plot import Plot, error_bars
+from siteloads.report.wording import (
+    answer_table,
+    sentences_of,
+    split_common,
+    verdicts,
+)
 
 FIRST_WARNINGS = 4  # so that the answers stay on the first screen
 
 
-def answers(result: Result, findings: pd.DataFrame) -> Section:
+def answers(result: Table, findings: pd.DataFrame) -> Section:
     loads = result.rows
     title, cells = answer_table(loads)
     common, others = split_common(findings, loads["site"].nunique())
@@ -18,13 +24,7 @@ def answers(result: Result, findings: pd.DataFrame) -> Section:
     general = sentences_of(common, "warning")
     for site, own in loads.groupby("site", sort=False):
         warnings = sentences_of(others[others["site"] == site], "warning")
-        short = (own["life_years"] < own["years"]).tolist()
-        blocks += [
-            Heading(str(site)),
-            Table(cells.loc[own.index].drop(columns="Site"), marked=short),
-        ]
-        blocks += [" ".join(verdicts(own))] if verdicts(own) else []
-        blocks.append(Items(warnings, "warning"))
+        blocks += [Heading(str(site)), *answer_blocks(own, cells), Items(warnings, "warning")]
     if general:
         first = general if len(general) <= FIRST_WARNINGS else general[: FIRST_WARNINGS - 1]
         if rest := general[len(first) :]:
@@ -34,7 +34,13 @@ def answers(result: Result, findings: pd.DataFrame) -> Section:
     return Section("Answers", blocks)
 
 
-def legend(loads: Result) -> str:
+def answer_blocks(loads: pd.DataFrame, cells: pd.DataFrame) -> list[Block]:
+    """These loads' rows of an `answer_table`, in red where a life is short, and their verdicts."""
+    own = cells.loc[loads.index].drop(columns="Site", errors="ignore")
+    return [Cells(own, marked=loads["life_years"] < loads["years"]), " ".join(verdicts(loads))]
+
+
+def legend(loads: Table) -> str:
     """What the optional columns of the answer mean."""
     text = ""
     if reference := loads.about.get("reference"):
@@ -44,30 +50,22 @@ def legend(loads: Result) -> str:
     return text
 
 
-def sites_compared(result: Result) -> Section:
+def sites_compared(result: Table) -> Section:
     loads = result.rows
     sites, channels = loads["site"].unique(), loads["channel"].unique()
     if len(sites) < 2:
         return Section("Sites compared")
     reference = result.about.get("reference") or sites[0]
     scale = loads[loads["site"] == reference].set_index("channel")["load"]
-    figure = panels(1, 1, height=max(260, min(11 * len(loads), 900)))
+    caption = "Lifetime loads and their 95 % intervals. Damage goes with the m-th power of these."
+    plot = Plot(caption, height=max(260, min(11 * len(loads), 900)))
+    panel = plot.panel(f"Load over that at {reference}")
+    panel.name_rows(list(channels))
     for number, (site, own) in enumerate(loads.groupby("site", sort=False)):
         load, low, high = (
             own[name] / own["channel"].map(scale) for name in ("load", "load_low", "load_high")
         )
-        offset = 0.6 * (number / (len(sites) - 1) - 0.5)
-        figure.add_scatter(
-            x=load,
-            y=[row + offset for row in range(len(channels))],
-            error_x={"array": high - load, "arrayminus": load - low, "width": 0},
-            mode="markers",
-            marker={"color": colour(number), "size": 8},
-            name=plain(site),
-            hovertemplate="%{x:.3f}",
-        )
-    names = {"tickvals": list(range(len(channels))), "ticktext": list(map(plain, channels))}
-    figure.update_yaxes(autorange="reversed", zeroline=False, **names)
-    figure.update_xaxes(title_text=f"Load over that at {plain(reference)}")
-    caption = "Lifetime loads and their 95 % intervals. Damage goes with the m-th power of these."
-    return Section("Sites compared", [Figure(figure, caption)])
+        rows = np.arange(len(channels)) + 0.6 * (number / (len(sites) - 1) - 0.5)
+        dots = panel.dots(load, rows, site, size=8)
+        dots |= {"error_x": error_bars(load - low, high - load), "hovertemplate": "%{x:.3f}"}
+    return Section("Sites compared", [plot])

@@ -1,23 +1,30 @@
 """The report's sections on anchors in soil, on any S-N curve, and on a site's cycles."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from siteloads.core.findings import percent
-from siteloads.core.tables import Table as Result
+from siteloads.core.tables import Table
 from siteloads.fatigue.cycles import Cycles
 from siteloads.report import damage
 from siteloads.report.cyclic_validation import validation_section
-from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain, with_unit
-from siteloads.report.page import Block, Figure, Heading, Items, Section, Table
-from siteloads.report.studies import how_made
-from siteloads.report.wording import LONGEST_LIFE, distrust, figure, sentences_of, split_common
+from siteloads.report.page import Block, Cells, Heading, Items, Section
+from siteloads.report.plot import Plot
+from siteloads.report.studies import how_made, notes_by_site
+from siteloads.report.wording import (
+    LONGEST_LIFE,
+    distrust,
+    rounded,
+    sentences_of,
+    split_common,
+    texts,
+    with_unit,
+)
 from siteloads.surrogates.cycles.runs import condense
 
-Tables = Mapping[str, Result]
+Tables = Mapping[str, Table]
 
 
 def sections(results: Tables | None, validation: Tables | None) -> list[Section]:
@@ -39,36 +46,31 @@ def _answers(results: Tables) -> Section:
     if "anchors" in results:
         anchors = results["anchors"].rows
         title, cells = _anchor_table(anchors)
-        first = anchors.iloc[0]
         blocks += [
             Heading("The anchor"),
             f"{title}, with 95 % intervals from surrogate and seeds. Each window starts from "
             "undamaged soil. A capacity has no safety factor, and covers cyclic damage alone.",
-            Table(
-                cells, marked=(anchors["storm_damage"] > 1.0001 * anchors["damage_limit"]).tolist()
-            ),
-            f"The last column sums all {first['years']:g} years as if the soil never recovered. "
-            "Soil does recover between storms, so it is only an upper bound, and no prediction.",
+            Cells(cells, marked=anchors["storm_damage"] > 1.0001 * anchors["damage_limit"]),
+            f"The last column sums all {anchors['years'].iloc[0]:g} years as if the soil never "
+            "recovered. Soil does recover between storms, so it is only an upper bound, and no "
+            "prediction.",
         ]
     if "capacities" in results:
-        caption = "The worst storm at other capacities, and each year's worst at the one checked."
-        blocks.append(Figure(_storm_panels(results), caption))
+        blocks.append(_storm_panels(results))
     if "fatigue" in results:
         fatigue = results["fatigue"].rows
         title, cells = _fatigue_table(fatigue)
-        curves = fatigue.drop_duplicates("detail").itertuples()
+        curves = [
+            f"{one.detail}: {one.channel} on {one.curve}, with a design fatigue factor of "
+            f"{one.design_fatigue_factor:g}."
+            for one in fatigue.drop_duplicates("detail").itertuples()
+        ]
         blocks += [
             Heading("S-N curves"),
             f"{title}, with 95 % intervals from seeds, surrogate and climate. The life is after "
             "the design fatigue factor. The slope is the curve's mean over the damage.",
-            Table(cells, labels=2, marked=(fatigue["life_years"] < fatigue["years"]).tolist()),
-            Items(
-                [
-                    f"{one.detail}: {one.channel} on {one.curve}, with a design fatigue factor of "
-                    f"{one.design_fatigue_factor:g}."
-                    for one in curves
-                ]
-            ),
+            Cells(cells, labels=2, marked=fatigue["life_years"] < fatigue["years"]),
+            Items(curves),
         ]
     if warnings := distrust(results["findings"].rows):
         blocks += [Heading("Reasons for distrust"), Items(warnings, "warning")]
@@ -81,11 +83,11 @@ def _anchor_table(anchors: pd.DataFrame) -> tuple[str, pd.DataFrame]:
         needed = f"Needed for {first['damage_limit']:g}"
         cells[needed] = _with_interval(anchors, "required_capacity", 3)
     cells |= {
-        "Checked": anchors["capacity"].map(figure),
+        "Checked": anchors["capacity"].map(rounded),
         "Storm's damage": _with_interval(anchors, "storm_damage", 2),
         "From (UTC)": anchors["storm_start"].replace("", "–"),
-        "Worst hour": anchors["largest_hourly_damage"].map(lambda x: figure(x, 2)),
-        "Bound, no recovery": anchors["bound_without_recovery"].map(lambda x: figure(x, 3)),
+        "Worst hour": texts(anchors["largest_hourly_damage"], 2),
+        "Bound, no recovery": texts(anchors["bound_without_recovery"], 3),
     }
     title = (
         f"Capacities in {first['unit']}, and soil damage in the worst {first['storm_hours']:g} h"
@@ -94,65 +96,50 @@ def _anchor_table(anchors: pd.DataFrame) -> tuple[str, pd.DataFrame]:
 
 
 def _fatigue_table(fatigue: pd.DataFrame) -> tuple[str, pd.DataFrame]:
-    lives = _with_interval(fatigue, "life_years", 3)
+    lives, endless = _with_interval(fatigue, "life_years", 3), f"over {LONGEST_LIFE:,.0f}"
     cells = {
         "Site": fatigue["site"],
         "Detail": fatigue["detail"],
         "Damage": _with_interval(fatigue, "damage", 3),
-        "Life in years": lives.mask(
-            fatigue["life_years_low"] > LONGEST_LIFE, f"over {LONGEST_LIFE:,.0f}"
-        ),
-        "Slope": fatigue["effective_slope"].map("{:.2f}".format),
+        "Life in years": lives.mask(fatigue["life_years_low"] > LONGEST_LIFE, endless),
+        "Slope": texts(fatigue["effective_slope"], "{:.2f}"),
     }
-    return f"Miner damage over {fatigue['years'].iloc[0]:g} years", pd.DataFrame(cells).astype(
-        "str"
-    )
+    return f"Miner damage over {fatigue['years'].iloc[0]:g} years", pd.DataFrame(cells, dtype="str")
 
 
 def _with_interval(table: pd.DataFrame, name: str, digits: int) -> pd.Series:
-    value, low, high = (
-        table[name + end].map(lambda x: figure(x, digits)) for end in ("", "_low", "_high")
-    )
+    value, low, high = (texts(table[name + end], digits) for end in ("", "_low", "_high"))
     return (value + " (" + low + " to " + high + ")").mask(table[name].isna(), "–")
 
 
-def _storm_panels(results: Tables) -> Any:
-    plot, first = panels(2, 2, height=290), results["anchors"].rows.iloc[0]
-    for position, (name, x, mode) in enumerate(
-        (("capacities", "capacity", "lines"), ("yearly_storms", "year", "markers"))
-    ):
-        where = place(position, 2)
-        for number, (site, own) in enumerate(results[name].rows.groupby("site", sort=False)):
-            look = {"marker_color": colour(number), "legendgroup": str(number), "name": plain(site)}
-            plot.add_scatter(
-                x=own[x], y=own["damage"], mode=mode, showlegend=not position, **look, **where
-            )
-        label = "Year" if position else with_unit("Capacity", first["unit"])
-        label_axes(plot, where, label, "Soil damage")
-    if not np.isnan(first["damage_limit"]):
-        plot.add_hline(y=first["damage_limit"], line={"color": GREY, "dash": "dash", "width": 1})
-    return plot.update_yaxes(rangemode="tozero")
+def _storm_panels(results: Tables) -> Plot:
+    caption = "The worst storm at other capacities, and each year's worst at the one checked."
+    plot, first = Plot(caption, columns=2, height=290), results["anchors"].rows.iloc[0]
+    left = plot.panel(with_unit("Capacity", first["unit"]), "Soil damage")
+    right = plot.panel("Year", "Soil damage")
+    for site, own in results["capacities"].rows.groupby("site", sort=False):
+        left.line(own["capacity"], own["damage"], site)
+    for site, own in results["yearly_storms"].rows.groupby("site", sort=False):
+        right.dots(own["year"], own["damage"], site)
+    for panel in plot.panels:
+        panel.y["rangemode"] = "tozero"
+        if not np.isnan(first["damage_limit"]):
+            panel.rule(first["damage_limit"])
+    return plot
 
 
 def _causes(results: Tables) -> Section:
-    cycles, blocks = results["life_cycles"].rows, list[Block]()
-    channels = cycles.groupby("channel", sort=False)
-    columns = min(len(channels), 3)
-    plot = panels(len(channels), columns, height=270)
-    for position, (channel, of_channel) in enumerate(channels):
-        where = place(position, columns)
-        for number, (site, own) in enumerate(of_channel.groupby("site", sort=False)):
+    cycles = results["life_cycles"]
+    plot = Plot(f"The ranges of {cycles.about['years']:g} years.", columns=3, height=270)
+    for channel, of_channel in cycles.rows.groupby("channel", sort=False):
+        panel = plot.panel("Cycles above", with_unit(channel, of_channel["unit"].iloc[0]))
+        panel.x |= {"type": "log", "exponentformat": "power"}
+        for site, own in of_channel.groupby("site", sort=False):
             pooled = condense(Cycles(*own[["range", "mean", "count"]].to_numpy().T))
             above = np.cumsum(pooled.count[::-1]) - pooled.count[::-1] / 2
             counts = np.geomspace(0.5, own["count"].sum(), 120)
-            ranges = np.interp(np.log(counts), np.log(above), pooled.range[::-1])
-            look = {"line_color": colour(number), "legendgroup": str(number), "name": plain(site)}
-            plot.add_scatter(
-                x=counts, y=ranges, mode="lines", showlegend=not position, **look, **where
-            )
-        label_axes(plot, where, "Cycles above", with_unit(str(channel), of_channel["unit"].iloc[0]))
-    plot.update_xaxes(type="log", exponentformat="power")
-    blocks.append(Figure(plot, f"The ranges of {results['life_cycles'].about['years']:g} years."))
+            panel.line(counts, np.interp(np.log(counts), np.log(above), pooled.range[::-1]), site)
+    blocks: list[Block] = [plot]
     if "drivers" in results:
         if "anchors" in results:
             blocks.append(
@@ -176,12 +163,9 @@ def _record(results: Tables) -> Section:
         constants = ", ".join(f"{name} = {x:g}" for name, x in anchor["soil"].items())
         stated.append(
             f"Soil damage is that of Mackay et al. 2026 with {constants}, for capacities from "
-            f"{figure(anchor['smallest_capacity'])} up, by the model "
+            f"{rounded(anchor['smallest_capacity'])} up, by the model "
             f"'{results['anchors'].rows['model'].iloc[0]}'."
         )
     common, others = split_common(findings, results["life_cycles"].rows["site"].nunique())
-    blocks: list[Block] = [Items(stated + sentences_of(common, "note"))]
-    for site, own in others.groupby("site", sort=False):
-        if notes := sentences_of(own, "note"):
-            blocks += [Heading(str(site)), Items(notes)]
+    blocks = [Items(stated + sentences_of(common, "note")), *notes_by_site(others)]
     return how_made(results["findings"], *blocks, title="Assumptions on the cycles")

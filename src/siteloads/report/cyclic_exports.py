@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from siteloads.core.tables import Table
-from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.formats.exports import as_files
 from siteloads.lifetime.cycles.totals import range_mean_matrix
 
 STAMPED = {"anchors": "anchors.csv", "fatigue": "cyclic_fatigue.csv"}
@@ -16,7 +16,8 @@ PLAIN = {
 
 
 def files(results: Mapping[str, Table]) -> dict[str, bytes]:
-    tables = {file: stamped(results[name]) for name, file in STAMPED.items() if name in results}
+    tables: dict[str, object]
+    tables = {file: results[name] for name, file in STAMPED.items() if name in results}
     tables |= {file: results[name].rows for name, file in PLAIN.items() if name in results}
     cycles = results["life_cycles"].rows
     tables["life_cycles.csv"] = cycles[["site", "channel", "unit", "range", "mean", "count"]]
@@ -27,7 +28,7 @@ def files(results: Mapping[str, Table]) -> dict[str, bytes]:
         # The number keeps the file's name unique on any system.
         name = re.sub(r"[^A-Za-z0-9]+", "_", f"{site}_{channel}")[:80]
         tables[f"range_mean_{number}_{name}.csv"] = matrix.reset_index(names=corner)
-    return {file: csv_bytes(table) for file, table in tables.items()}
+    return as_files(tables)
 
 
 def _rounded(centre: float) -> float:

@@ -1,15 +1,11 @@
 """Where the damage comes from: parts of the life, places on the tower, weather and seasons."""
 
-import calendar
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from siteloads.report.figures import GREY, colour, label_axes, panels, place, plain
-from siteloads.report.page import Block, Figure, Heading, Section, Table
-from siteloads.report.wording import figure as rounded
-from siteloads.report.wording import share
+from siteloads.report.page import Block, Cells, Heading, Section
+from siteloads.report.plot import GREY, Plot
+from siteloads.report.wording import rounded, share, texts
 
 MOST_SITES = 8
 DRIVERS = {
@@ -28,6 +24,11 @@ PARTS = {
     "unavailable": "Unavailable",
     "outside": "Outside the bounds",
 }
+RULES = {"gridcolor": "#dde3e9", "linecolor": GREY}
+COMPASS = {
+    "angularaxis": {"rotation": 90, "direction": "clockwise", "dtick": 30, **RULES},
+    "radialaxis": {"rangemode": "tozero", "angle": 15, "tickangle": 15, "nticks": 4, **RULES},
+}
 TERMS = {"seeds": "Seeds", "surrogate": "Surrogate", "climate": "Climate"}
 
 
@@ -40,112 +41,72 @@ def whole_life(loads: pd.DataFrame) -> Section:
     for site, own in loads.groupby("site", sort=False):
         cells = {"Channel": ["Share of the time", *own["channel"]]}
         for part, title in PARTS.items():
-            time = own[f"{part}_time_share"].iloc[0]
-            cells[title] = [share(time), *own[f"{part}_damage_share"].map(share)]
-            if (
-                own["uncovered_time_share"].iloc[0]
-                and time
-                and not own[f"{part}_damage_share"].any()
-            ):
-                cells[title][1:] = ["not covered"] * len(own)
+            time, damage = own[f"{part}_time_share"].iloc[0], own[f"{part}_damage_share"]
+            uncovered = own["uncovered_time_share"].iloc[0] and time and not damage.any()
+            cells[title] = [
+                share(time),
+                *("not covered" if uncovered else share(x) for x in damage),
+            ]
         for term, title in TERMS.items():
-            widths = own[f"{term}_half_width"]
-            cells[title] = ["", *("–" if np.isnan(x) else f"±{100 * x:.2f} %" for x in widths)]
-        blocks += [Heading(str(site)), Table(pd.DataFrame(cells))]
+            cells[title] = ["", *texts(100 * own[f"{term}_half_width"], "±{:.2f} %")]
+        blocks += [Heading(str(site)), Cells(cells)]
     return Section("The whole life", blocks)
 
 
 def around_the_tower(sections: pd.DataFrame) -> Section:
-    blocks: list[Block] = []
+    blocks: list[Block] = [
+        "The fore-aft load follows the wind around. A weld stays where it is, and sees fore-aft "
+        "and side-side bending by the site's wind rose."
+    ]
     for name, loads in sections.groupby("section", sort=False):
-        figure = panels(1, 1, height=340, polar=True)
-        for number, (site, own) in enumerate(loads.groupby("site", sort=False)):
-            figure.add_scatterpolar(
-                r=[*own["load"], own["load"].iloc[0]],
-                theta=[*own["bearing"], 0],
-                name=plain(site),
-                line_color=colour(number),
-            )
-        lines = {"gridcolor": "#dde3e9", "linecolor": GREY}
-        figure.update_layout(
-            showlegend=True,
-            polar_angularaxis={"rotation": 90, "direction": "clockwise", "dtick": 30, **lines},
-            polar_radialaxis={
-                "rangemode": "tozero",
-                "angle": 15,
-                "tickangle": 15,
-                "nticks": 4,
-                **lines,
-            },
-        )
-        worst = loads.loc[loads.groupby("site", sort=False)["load"].idxmax()]
         unit = loads["unit"].iloc[0]
+        caption = f"Lifetime load range in {unit} at each compass bearing from the tower's centre."
+        plot = Plot(caption, height=340, layout={"polar": COMPASS})
+        for site, own in loads.groupby("site", sort=False):
+            around = {"r": [*own["load"], own["load"].iloc[0]], "theta": [*own["bearing"], 0]}
+            plot.add("scatterpolar", site, line={"color": plot.colour(site)}, **around)
+        worst = loads.loc[loads.groupby("site", sort=False)["load"].idxmax()]
         cells = {
             "Site": worst["site"],
             "Worst bearings": worst["bearing"].map(lambda b: f"{b:.0f}° and {b + 180:.0f}°"),
             f"Load range ({unit})": worst["load"].map(rounded),
-            "Damage": worst["damage"].map(lambda damage: rounded(damage, 3)),
+            "Damage": texts(worst["damage"], 3),
         }
-        caption = f"Lifetime load range in {unit} at each compass bearing from the tower's centre."
-        blocks += [Heading(str(name)), Figure(figure, caption), Table(pd.DataFrame(cells))]
-    if blocks:
-        blocks.insert(
-            0,
-            "The fore-aft load follows the wind around. A weld stays where it is, and sees "
-            "fore-aft and side-side bending by the site's wind rose.",
-        )
-    return Section("Around the tower", blocks)
+        blocks += [Heading(str(name)), plot, Cells(cells)]
+    return Section("Around the tower", blocks if len(sections) else [])
 
 
 def drivers(table: pd.DataFrame) -> Section:
     blocks: list[Block] = []
     sites = table.groupby("site", sort=False)
     for site, own in list(sites)[:MOST_SITES]:
-        caption = "Share of the damage in each bin. The grey bars are the share of the time."
-        blocks += [Heading(str(site)), Figure(_driver_panels(own.dropna(subset="bin")), caption)]
+        blocks += [Heading(str(site)), _driver_panels(own.dropna(subset="bin"))]
     if len(sites) > MOST_SITES:
         blocks.append(f"The other {len(sites) - MOST_SITES} sites are in damage_drivers.csv.")
     return Section("Damage drivers", blocks)
 
 
-def _driver_panels(table: pd.DataFrame) -> Any:
-    shown = [name for name in DRIVERS if (table["driver"] == name).any()]
-    seas = table[(table["driver"] == "sea_state") & (table["channel"] == table["channel"].iloc[0])]
-    figure = panels(len(shown) + bool(len(seas)), 4, height=215)
-    for position, name in enumerate(shown):
-        where = place(position, 4)
-        channels = table[table["driver"] == name].groupby("channel", sort=False)
-        for number, (channel, own) in enumerate(channels):
-            if number == 0:
-                bars = {"marker_color": "#d5dce3", "showlegend": False, "name": "time"}
-                figure.add_bar(x=own["bin"], y=100 * own["time_share"], **bars, **where)
-            figure.add_scatter(
-                x=own["bin"],
-                y=(100 * own["damage_share"]).round(3),
-                mode="lines",
-                line={"color": colour(number), "width": 1.5},
-                name=plain(channel),
-                legendgroup=str(number),
-                showlegend=position == 0,
-                **where,
-            )
-        label_axes(figure, where, DRIVERS[name], "%" if position % 4 == 0 else None)
+def _driver_panels(table: pd.DataFrame) -> Plot:
+    plot = Plot("Share of the damage in each bin. The grey bars are the share of the time.", 4, 215)
+    first = table[table["channel"] == table["channel"].iloc[0]]
+    for name in (name for name in DRIVERS if (table["driver"] == name).any()):
+        panel, time = plot.panel(DRIVERS[name], "%"), first[first["driver"] == name]
+        bars = {"marker": {"color": "#d5dce3"}, "showlegend": False}
+        panel.add("bar", time["bin"], 100 * time["time_share"], "time", **bars)
+        for channel, own in table[table["driver"] == name].groupby("channel", sort=False):
+            panel.line(own["bin"], 100 * own["damage_share"], channel)
         if name == "month":
-            initials = [month[0] for month in calendar.month_abbr[1:]]
-            figure.update_xaxes(
-                tickvals=list(range(1, 13)), ticktext=initials, tickangle=0, **where
-            )
-    if len(seas):
-        where = place(len(shown), 4)
+            panel.x |= {"tickvals": np.arange(1, 13), "ticktext": [*"JFMAMJJASOND"], "tickangle": 0}
+    if len(seas := first[first["driver"] == "sea_state"]):
         grid = seas.pivot(index="bin", columns="bin_2", values="damage_share")
-        figure.add_heatmap(
-            x=grid.columns,
-            y=grid.index,
+        plot.panel(f"Tp (s), for {seas['channel'].iloc[0]}", "Hs (m)").add(
+            "heatmap",
+            grid.columns,
+            grid.index,
             z=(100 * grid).round(3),
             colorscale=[[0, "#f7fbff"], [0.5, "#6baed6"], [1, "#08306b"]],
             showscale=False,
+            hoverinfo="all",
             hovertemplate="Tp %{x} s, Hs %{y} m: %{z} %<extra></extra>",
-            **where,
         )
-        label_axes(figure, where, f"Tp (s), for {plain(seas['channel'].iloc[0])}", "Hs (m)")
-    return figure
+    return plot

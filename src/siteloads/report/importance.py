@@ -3,65 +3,55 @@
 import pandas as pd
 
 from siteloads.core.quantities import STATES
-from siteloads.core.tables import Table as Result
+from siteloads.core.tables import Table
 from siteloads.lifetime.estimators.importance import FEWEST_DAMAGING, FEWEST_EFFECTIVE
-from siteloads.report.page import Items, Section, Table, render_page
+from siteloads.report.page import Block, Cells, Items, Section, render_page
 from siteloads.report.studies import how_made
-from siteloads.report.wording import answer_table, figure, share
+from siteloads.report.wording import answer_table, rounded, share, texts
 
 
-def importance_page(result: Result, balance: pd.DataFrame) -> bytes:
+def importance_page(result: Table, balance: pd.DataFrame) -> bytes:
     loads, about = result.rows, result.about
     title, cells = answer_table(loads)
-    cells["Effective conditions"] = loads["damage_effective_size"].map(_count)
-    answers = Section(
-        "Answers",
-        [
-            f"{title}, as a weighted sum over the load table. Red rows have their damage from "
-            f"fewer than {FEWEST_DAMAGING} effective conditions.",
-            Items(result.findings.warnings, "warning"),
-            Table(cells, 2, (loads["damage_effective_size"] < FEWEST_DAMAGING).tolist()),
-        ],
-    )
-    weights = Section(
-        "Weights",
-        [
-            "The effective sample size is the number of equally weighted conditions that the "
-            f"weights are worth. Below {FEWEST_EFFECTIVE} it is too small.",
-            _sizes(loads.drop_duplicates("site")),
-            "The weighted runs should have the site's mean ± standard deviation of each feature.",
-            Table(_balance(balance), labels=3),
-        ],
-    )
-    assumed = [
+    cells["Effective conditions"] = texts(loads["damage_effective_size"], "{:,.0f}")
+    answers: list[Block] = [
+        f"{title}, as a weighted sum over the load table. Red rows have their damage from fewer "
+        f"than {FEWEST_DAMAGING} effective conditions.",
+        Items(result.findings.warnings, "warning"),
+        Cells(cells, labels=2, marked=loads["damage_effective_size"] < FEWEST_DAMAGING),
+    ]
+    weights: list[Block] = [
+        "The effective sample size is the number of equally weighted conditions that the weights "
+        f"are worth. Below {FEWEST_EFFECTIVE} it is too small.",
+        _sizes(loads.drop_duplicates("site")),
+        "The weighted runs should have the site's mean ± standard deviation of each feature.",
+        Cells(_balance(balance), labels=3),
+    ]
+    made = how_made(
+        result,
         f"Intervals are from {about['resamples']:,} bootstrap samples of the conditions and their "
         "seeds. They leave out the climate, and any mismatch between weighted runs and site.",
         f"The availability is {share(about['availability'])}. An unavailable turbine idles.",
-    ]
-    return render_page(
-        "Lifetime fatigue loads by importance sampling",
-        [answers, weights, how_made(result, *assumed, title="Assumptions")],
+        title="Assumptions",
     )
+    page = [Section("Answers", answers), Section("Weights", weights), made]
+    return render_page("Lifetime fatigue loads by importance sampling", page)
 
 
-def _sizes(sites: pd.DataFrame) -> Table:
+def _sizes(sites: pd.DataFrame) -> Cells:
     sizes = sites[[f"{state}_effective_size" for state in STATES]]
     cells = {
         "Site": sites["site"],
-        **{f"Effective size, {s}": sites[f"{s}_effective_size"].map(_count) for s in STATES},
+        **{f"Effective size, {s}": texts(sites[f"{s}_effective_size"], "{:,.0f}") for s in STATES},
         "Time outside the table": sites["outside_time_share"].map(share),
         "Time without runs": sites["uncovered_time_share"].round(9).map(share),
     }
-    return Table(pd.DataFrame(cells), marked=(sizes < FEWEST_EFFECTIVE).any(axis=1).tolist())
+    return Cells(cells, marked=(sizes < FEWEST_EFFECTIVE).any(axis=1))
 
 
 def _balance(balance: pd.DataFrame) -> pd.DataFrame:
     cells = balance[["site", "state", "feature"]].rename(columns=str.capitalize)
     for title, side in (("At the site", "site"), ("In the weighted runs", "runs")):
         pairs = balance[[f"{side}_mean", f"{side}_stddev"]].round(9).to_numpy()
-        cells[title] = [f"{figure(mean, 3)} ± {figure(stddev, 3)}" for mean, stddev in pairs]
+        cells[title] = [f"{rounded(mean, 3)} ± {rounded(stddev, 3)}" for mean, stddev in pairs]
     return cells
-
-
-def _count(size: float) -> str:
-    return "–" if pd.isna(size) else f"{size:,.0f}"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 from markupsafe import Markup, escape
@@ -18,20 +18,15 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Table:
-    """Cells of text. The first `labels` columns are set to the left, and `marked` rows in red."""
+class Cells:
+    """A table of text, as `pd.DataFrame` takes it: by column or by row.
 
-    cells: pd.DataFrame
+    The first `labels` columns are set to the left, and `marked` rows in red.
+    """
+
+    texts: Any
     labels: int = 1
-    marked: Sequence[bool] = ()
-
-
-@dataclass(frozen=True)
-class Figure:
-    """Any user's text in it must have passed `figures.plain`."""
-
-    figure: Plot
-    caption: str
+    marked: Iterable[bool] = ()
 
 
 @dataclass(frozen=True)
@@ -40,12 +35,12 @@ class Items:
     kind: Literal["note", "warning"] = "note"
 
 
-Block = str | Heading | Table | Figure | Items
+Block = str | Heading | Cells | Plot | Items
 
 
 @dataclass(frozen=True)
 class Section:
-    """A `str` block is a paragraph. A section without blocks is left out of the page."""
+    """A `str` block is a paragraph. Empty text and a section without blocks are left out."""
 
     title: str
     blocks: list[Block] = field(default_factory=list)
@@ -56,13 +51,12 @@ def render_page(title: str, sections: Iterable[Section]) -> bytes:
     from jinja2 import Environment, StrictUndefined
 
     shown = [section for section in sections if section.blocks]
-    has_figures = any(isinstance(block, Figure) for one in shown for block in one.blocks)
+    has_figures = any(isinstance(block, Plot) for one in shown for block in one.blocks)
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["kind"] = lambda block: type(block).__name__
-    environment.filters["plot"] = lambda figure: {"data": figure.data, "layout": figure.layout}
-    environment.filters["prose"] = _prose
+    environment.filters.update(kind=lambda block: type(block).__name__, prose=_prose)
+    environment.filters.update(frame=pd.DataFrame)
     source = (files("siteloads.report") / "page.html").read_text(encoding="utf-8")
     page = environment.from_string(source).render(
         title=title, sections=shown, plotly=_plotly_js() if has_figures else ""

@@ -1,114 +1,171 @@
-"""A grid of panels as the JSON that plotly.js draws.
+"""Figures as the JSON that plotly.js draws. Every name, title and label is escaped here.
 
-Its methods are named as in Plotly's own `Figure`, which checks every value against a schema and so
-takes seconds over one report.
+Plotly's own `Figure` checks each value against a schema, and so takes seconds over one report.
 """
 
 import base64
+import html
 import math
 from collections.abc import Mapping, Sequence
-from functools import partialmethod
-from typing import Any, Self
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+WIDTH = 940
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and three more.
+COLOURS = (
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9"),
+    *("#D55E00", "#000000", "#8C6D31", "#7B68EE", "#999999"),
+)
+GREY = "#9aa7b4"
+_AXIS = {"gridcolor": "#e6ebf0", "zerolinecolor": "#c8d1da", "automargin": True}
+_LOOK = {
+    "width": WIDTH,
+    "template": {"layout": {"xaxis": _AXIS, "yaxis": _AXIS}},
+    "margin": {"l": 55, "r": 15, "t": 60, "b": 45},
+    "font": {"family": "system-ui, Segoe UI, Helvetica, Arial, sans-serif", "size": 12},
+    "legend": {"orientation": "h", "itemsizing": "constant"}
+    | {"yref": "container", "yanchor": "top", "y": 1, "x": 0},
+}
 
+Json = dict[str, Any]
+
+
+@dataclass
 class Plot:
-    """Spacings are shares of the whole width or height. A `polar` plot has one panel."""
+    """Panels in rows, each `height` pixels high. A name has one colour and one legend entry."""
 
-    def __init__(
-        self,
-        rows: int,
-        columns: int,
-        titles: Sequence[str],
-        horizontal_spacing: float,
-        vertical_spacing: float,
-        shared_yaxes: bool = False,
-        polar: bool = False,
-    ) -> None:
-        self.data: list[dict[str, Any]] = []
-        self.layout: dict[str, Any] = {"annotations": [], "shapes": []}
-        self._columns, self._panels = columns, 0 if polar else rows * columns
-        width = (1 + horizontal_spacing) / columns - horizontal_spacing
-        height = (1 + vertical_spacing) / rows - vertical_spacing
-        for panel in range(self._panels):
-            row, column = divmod(panel, columns)
-            left, top = column * (width + horizontal_spacing), 1 - row * (height + vertical_spacing)
-            across, up = [left, min(left + width, 1)], [max(top - height, 0), top]
-            x = {"domain": across, "anchor": _name("y", panel)}
-            y: dict[str, Any] = {"domain": up, "anchor": _name("x", panel)}
-            if shared_yaxes and column:
-                y |= {"matches": _name("y", panel - column), "showticklabels": False}
-            self.layout |= {_name("xaxis", panel): x, _name("yaxis", panel): y}
-            for text in titles[panel : panel + 1]:
-                self.layout["annotations"].append(
-                    {"text": text, "font": {"size": 13}, "showarrow": False}
-                    | {"xref": "paper", "x": left + width / 2, "xanchor": "center"}
-                    | {"yref": "paper", "y": top, "yanchor": "bottom"}
+    caption: str
+    columns: int = 1
+    height: int = 250
+    shared_y: bool = False
+    layout: Json = field(default_factory=dict)
+    panels: list["Panel"] = field(default_factory=list)
+    traces: list[Json] = field(default_factory=list)
+    colours: dict[object, str] = field(default_factory=dict)
+
+    def panel(self, x_label: str = "", y_label: str = "", title: object = "") -> "Panel":
+        """The next panel. A label that its left neighbour has too is not repeated."""
+        self.panels.append(Panel(self, len(self.panels) + 1, x_label, y_label, title))
+        return self.panels[-1]
+
+    def colour(self, name: object) -> str:
+        """What has no name is grey."""
+        following = COLOURS[len(self.colours) % len(COLOURS)]
+        return GREY if name is None else self.colours.setdefault(name, following)
+
+    def add(self, kind: str, name: object, **trace: Any) -> Json:
+        """Any trace of plotly.js. The first of a name that is no bare fill is in the legend."""
+        own: Json = {"showlegend": False, "hoverinfo": "skip"}
+        if name is not None:
+            label = plain(name)
+            listed = any(one["showlegend"] and one["name"] == label for one in self.traces)
+            shown = not listed and trace.get("mode") != "none"
+            own = {"name": label, "legendgroup": label, "showlegend": shown}
+        self.traces.append({"type": kind, **own, **trace})
+        return self.traces[-1]
+
+    def as_json(self) -> Json:
+        columns = min(self.columns, len(self.panels)) or 1
+        rows = math.ceil(len(self.panels) / columns) or 1
+        layout: Json = _LOOK | {"height": rows * self.height + 70, "annotations": []}
+        gap_x, gap_y = (30 if self.shared_y else 75) / WIDTH, 85 / layout["height"]
+        step_x, step_y = (1 + gap_x) / columns, (1 + gap_y) / rows
+        for position, panel in enumerate(self.panels):
+            row, column = divmod(position, columns)
+            across = np.clip([column * step_x, (column + 1) * step_x - gap_x], 0, 1).tolist()
+            up = np.clip([1 - (row + 1) * step_y + gap_y, 1 - row * step_y], 0, 1).tolist()
+            repeated = column and panel.y_label == self.panels[position - 1].y_label
+            x = _axis(across, panel.id("y"), panel.x_label)
+            y = _axis(up, panel.id("x"), "" if repeated else panel.y_label)
+            if self.shared_y and position:
+                y |= {"matches": "y", "showticklabels": not column}
+            layout |= {panel.id("xaxis"): x | panel.x, panel.id("yaxis"): y | panel.y}
+            if panel.title:
+                layout["annotations"].append(
+                    {"text": plain(panel.title), "font": {"size": 13}, "showarrow": False}
+                    | {"xref": "paper", "x": sum(across) / 2, "xanchor": "center"}
+                    | {"yref": "paper", "y": up[1], "yanchor": "bottom"}
                 )
-
-    def _add(self, kind: str, row: int = 1, col: int = 1, **trace: Any) -> None:
-        panel = (row - 1) * self._columns + col - 1
-        axes = {"xaxis": _name("x", panel), "yaxis": _name("y", panel)} if self._panels else {}
-        self.data.append(_merged({"type": kind, **axes}, trace))
-
-    def _update(self, axis: str, row: int | None = None, col: int = 1, **look: Any) -> Self:
-        """One panel's axis, or that of every panel."""
-        for panel in [(row - 1) * self._columns + col - 1] if row else range(self._panels):
-            own = _merged(self.layout[_name(axis, panel)], look)
-            if own.get("matches") == _name(axis[0], panel):
-                del own["matches"]
-        return self
-
-    add_scatter = partialmethod(_add, "scatter")
-    add_scatterpolar = partialmethod(_add, "scatterpolar")
-    add_bar = partialmethod(_add, "bar")
-    add_heatmap = partialmethod(_add, "heatmap")
-    update_xaxes = partialmethod(_update, "xaxis")
-    update_yaxes = partialmethod(_update, "yaxis")
-
-    def add_hline(self, y: float, line: Mapping[str, Any]) -> None:
-        """Across every panel."""
-        self.layout["shapes"] += [
-            {"type": "line", "line": line, "x0": 0, "x1": 1, "y0": float(y), "y1": float(y)}
-            | {"xref": f"{_name('x', panel)} domain", "yref": _name("y", panel)}
-            for panel in range(self._panels)
-        ]
-
-    def update_layout(self, **look: Any) -> None:
-        _merged(self.layout, look)
+        return _json({"data": self.traces, "layout": layout | self.layout})
 
 
-def _name(axis: str, panel: int) -> str:
-    return f"{axis}{panel + 1}" if panel else axis
+@dataclass
+class Panel:
+    """`x` and `y` are what its axes have of their own. Each verb returns its trace."""
+
+    plot: Plot
+    number: int
+    x_label: str
+    y_label: str
+    title: object
+    x: Json = field(default_factory=dict)
+    y: Json = field(default_factory=dict)
+
+    def id(self, axis: str) -> str:
+        return f"{axis}{self.number}" if self.number > 1 else axis
+
+    def add(self, kind: str, x: Any, y: Any, name: object = None, **trace: Any) -> Json:
+        return self.plot.add(kind, name, x=x, y=y, xaxis=self.id("x"), yaxis=self.id("y"), **trace)
+
+    def line(self, x: Any, y: Any, name: object = None, dots: int = 0, **look: Any) -> Json:
+        """With `dots` of that size at its points."""
+        line = {"color": look.get("color") or self.plot.colour(name), "width": 1.5} | look
+        mode = "lines+markers" if dots else "lines"
+        return self.add("scatter", x, y, name, mode=mode, line=line, marker={"size": dots})
+
+    def dots(self, x: Any, y: Any, name: object = None, **look: Any) -> Json:
+        marker = {"color": look.get("color") or self.plot.colour(name)} | look
+        return self.add("scatter", x, y, name, mode="markers", marker=marker)
+
+    def band(self, x: Any, low: Any, high: Any, name: object) -> Json:
+        around = np.r_[x, x[::-1]], np.r_[low, high[::-1]]
+        fill = {"fill": "toself", "fillcolor": self.plot.colour(name), "opacity": 0.18}
+        return self.add("scatter", *around, name, mode="none", hoverinfo="skip", **fill)
+
+    def rule(self, y: float) -> None:
+        """A dashed line across the panel."""
+        self.plot.layout.setdefault("shapes", []).append(
+            {"type": "line", "line": {"color": GREY, "dash": "dash", "width": 1}}
+            | {"xref": f"{self.id('x')} domain", "x0": 0, "x1": 1}
+            | {"yref": self.id("y"), "y0": y, "y1": y}
+        )
+
+    def name_rows(self, names: Sequence[object]) -> None:
+        """From the top down, at y = 0, 1, ..., with a rule between each two."""
+        rows = np.arange(len(names))
+        self.y |= {"tickvals": rows, "ticktext": list(map(plain, names))}
+        self.y |= {"range": [len(names) - 0.5, -0.5], "showgrid": False, "zeroline": False}
+        self.y["minor"] = {"tickvals": rows + 0.5, "showgrid": True, "gridcolor": "#c8d1da"}
 
 
-def _merged(into: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """`title_text=x` is short for `title={"text": x}`, and None leaves a key as it is."""
-    for key, value in given.items():
-        if "_" in key and key not in ("error_x", "error_y"):
-            key, inner = key.split("_", 1)
-            value = {inner: value}
-        if isinstance(value, Mapping):
-            _merged(into.setdefault(key, {}), value)
-        elif value is not None:
-            into[key] = _plain(value)
-    return into
+def error_bars(below: Any, above: Any, **look: Any) -> Json:
+    """A trace's `error_x` or `error_y`, from the distances to the two ends."""
+    return {"arrayminus": below, "array": above, "width": 0, "thickness": 1} | look
 
 
-def _plain(value: Any) -> Any:
-    """As JSON. An array of floats is packed, which keeps the page small."""
-    if isinstance(value, np.ndarray | pd.Series | pd.Index | pd.DataFrame):
+def plain(text: object) -> str:
+    """A user's text for a figure: Plotly reads tags, and `%{...}` in hover labels."""
+    return html.escape(str(text), quote=False).replace("%{", "&#37;{")
+
+
+def _axis(domain: list[float], anchor: str, label: str) -> Json:
+    title = {"title": {"text": plain(label), "standoff": 6}} if label else {}
+    return {"domain": domain, "anchor": anchor, **title}
+
+
+def _json(value: Any) -> Any:
+    """An array of floats is packed in single precision, which keeps the page small."""
+    if isinstance(value, Mapping):
+        return {key: _json(one) for key, one in value.items()}
+    if isinstance(value, np.ndarray | pd.Series | pd.Index | pd.DataFrame | np.generic):
         array = np.asarray(value)
         if array.dtype.kind == "f" and array.ndim == 1:
-            kind = "f4" if array.itemsize == 4 else "f8"
-            packed = array.astype(f"<{kind}").tobytes()
-            return {"dtype": kind, "bdata": base64.b64encode(packed).decode()}
-        value = array.astype(str).tolist() if array.dtype.kind == "M" else array.tolist()
-    if isinstance(value, list | tuple | range):
-        return [_plain(one) for one in value]
-    if isinstance(value, pd.Timestamp):
-        return value.isoformat()
-    value = value.item() if isinstance(value, np.generic) else value
+            packed = base64.b64encode(array.astype("<f4").tobytes())
+            return {"dtype": "f4", "bdata": packed.decode()}
+        value = array.tolist()
+    if isinstance(value, list):
+        return [_json(one) for one in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -4,9 +4,13 @@ import pandas as pd
 
 from siteloads.core.errors import listing
 from siteloads.core.findings import percent
-from siteloads.core.tables import Table as Result
-from siteloads.report.page import Block, Heading, Items, Section, Table
-from siteloads.report.wording import sentences_of, split_common
+from siteloads.core.tables import Table
+from siteloads.report.page import Block, Cells, Heading, Items, Section
+from siteloads.report.studies import notes_by_site
+from siteloads.report.wording import (
+    sentences_of,
+    split_common,
+)
 from siteloads.surrogates.model import Surrogate
 
 
@@ -25,10 +29,10 @@ def data_checks(findings: pd.DataFrame, model: Surrogate) -> Section:
         "These tables have rows, no gaps, and every value within these limits. A check that fails "
         "stops the run. In a pipeline, Great Expectations repeats and records each."
     )
-    return Section("Data checks", [text, Table(pd.DataFrame(cells), labels=2)])
+    return Section("Data checks", [text, Cells(cells, labels=2)])
 
 
-def assumptions(loads: Result, findings: pd.DataFrame, model: Surrogate) -> Section:
+def assumptions(loads: Table, findings: pd.DataFrame, model: Surrogate) -> Section:
     about = loads.about
     life = [
         f"The life is {about['years']:g} years of 365.25 days, with an availability of "
@@ -43,12 +47,10 @@ def assumptions(loads: Result, findings: pd.DataFrame, model: Surrogate) -> Sect
     blocks: list[Block] = [Heading("The life"), Items(life + sentences_of(common, "note"))]
     if campaign := list(dict.fromkeys(model.metadata.get("notes", []) + model.notes)):
         blocks += [Heading("The campaign and its surrogate"), Items(campaign)]
-    for site, own in others.groupby("site", sort=False):
-        blocks += [Heading(str(site)), Items(sentences_of(own, "note"))]
-    return Section("Assumptions", blocks)
+    return Section("Assumptions", [*blocks, *notes_by_site(others)])
 
 
-def provenance(loads: Result, model: Surrogate) -> Section:
+def provenance(loads: Table, model: Surrogate) -> Section:
     runs = model.evidence.get("state", pd.Series("operating", model.evidence.index)).value_counts()
     rows = {
         "siteloads": loads.about["package_version"],
@@ -60,8 +62,7 @@ def provenance(loads: Result, model: Surrogate) -> Section:
         "Fingerprint of the load table": model.metadata.get("load_table", "not recorded"),
         "Turbine": _stated(model.metadata.get("turbine", {})) or "not recorded",
     }
-    cells = pd.DataFrame({"What": list(rows), "Value": list(rows.values())})
-    return Section("Provenance", [Table(cells, labels=2)])
+    return Section("Provenance", [Cells({"What": [*rows], "Value": [*rows.values()]}, labels=2)])
 
 
 def _detail(channel: str, detail: dict[str, dict[str, float]]) -> str:

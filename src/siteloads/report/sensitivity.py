@@ -1,19 +1,16 @@
 """The page of Sobol indices."""
 
-from typing import Any
-
 import pandas as pd
 
-from siteloads.core.tables import Table as Result
-from siteloads.report.figures import colour, panels, place, plain
-from siteloads.report.page import Block, Figure, Heading, Items, Section, Table, render_page
+from siteloads.core.tables import Table
+from siteloads.report.page import Block, Cells, Heading, Items, Section, render_page
+from siteloads.report.plot import Plot, error_bars, plain
 from siteloads.report.studies import how_made
 
-COLUMNS = 4
 TITLES = {"design": "Over the design", "runs": "Over the training runs", "site": "At {}"}
 
 
-def sensitivity_page(result: Result) -> bytes:
+def sensitivity_page(result: Table) -> bytes:
     indices = result.rows
     reading: list[Block] = [
         "An index is a share of the variance of the mean load. The first-order index is what a "
@@ -29,11 +26,7 @@ def sensitivity_page(result: Result) -> bytes:
         blocks: list[Block] = []
         for state, own in rows.groupby("state", sort=False):
             blocks += [Heading(str(state).capitalize())] if indices["state"].nunique() > 1 else []
-            blocks += [
-                Figure(_bars(own), "Sobol indices, with 95 % intervals of their sampling error."),
-                "Total indices, and first-order ones in brackets:",
-                Table(_cells(own)),
-            ]
+            blocks += [_bars(own), "Total indices, and first-order ones in brackets:", _cells(own)]
         sections.append(Section(TITLES[str(over)].format(site), blocks))
     made = how_made(
         result,
@@ -44,38 +37,23 @@ def sensitivity_page(result: Result) -> bytes:
     return render_page("Sensitivity of the loads", [*sections, made])
 
 
-def _cells(rows: pd.DataFrame) -> pd.DataFrame:
-    pairs = zip(rows["total"], rows["first"], strict=True)
-    texts = rows.assign(text=[f"{total:z.2f} ({first:z.2f})" for total, first in pairs])
-    return pd.DataFrame(
-        {
-            "Target": target,
-            **dict(zip(own["feature"].str.replace("_", " "), own["text"], strict=True)),
-        }
-        for target, own in texts.groupby("target", sort=False)
-    )
+def _cells(rows: pd.DataFrame) -> Cells:
+    lines: dict[object, dict[str, object]] = {}
+    for one in rows.itertuples():
+        line = lines.setdefault(one.target, {"Target": one.target})
+        line[str(one.feature).replace("_", " ")] = f"{one.total:z.2f} ({one.first:z.2f})"
+    return Cells(list(lines.values()))
 
 
-def _bars(rows: pd.DataFrame) -> Any:
-    targets = rows["target"].unique()
-    height = 70 + 24 * rows["feature"].nunique()
-    titles = [plain(target) for target in targets]
-    grid = {"shared_yaxes": True, "horizontal_spacing": 0.03}
-    figure = panels(len(targets), COLUMNS, height=height, titles=titles, **grid)
-    for position, target in enumerate(targets):
-        own = rows[rows["target"] == target]
-        for number, (kind, name) in enumerate((("total", "total"), ("first", "first order"))):
-            figure.add_bar(
-                x=own[kind],
-                y=own["feature"].map(plain),
-                error_x={"array": own[f"{kind}_error"], "width": 0, "thickness": 1},
-                orientation="h",
-                marker_color=colour(number),
-                name=name,
-                legendgroup=kind,
-                showlegend=position == 0,
-                **place(position, COLUMNS),
-            )
-    figure.update_xaxes(range=[0, 1.05])
-    figure.update_yaxes(type="category", autorange="reversed")
-    return figure
+def _bars(rows: pd.DataFrame) -> Plot:
+    caption = "Sobol indices, with 95 % intervals of their sampling error."
+    plot = Plot(caption, columns=4, height=70 + 24 * rows["feature"].nunique(), shared_y=True)
+    for target, own in rows.groupby("target", sort=False):
+        panel = plot.panel(title=target)
+        panel.x["range"] = [0, 1.05]
+        panel.y |= {"type": "category", "autorange": "reversed"}
+        for kind, name in (("total", "total"), ("first", "first order")):
+            bars = panel.add("bar", own[kind], own["feature"].map(plain), name, orientation="h")
+            bars["marker"] = {"color": plot.colour(name)}
+            bars["error_x"] = error_bars(own[f"{kind}_error"], own[f"{kind}_error"])
+    return plot

@@ -5,28 +5,26 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from siteloads.core import tables
 from siteloads.core.findings import percent
 from siteloads.core.quantities import IDLING
-from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.core.tables import Table
+from siteloads.formats.exports import as_files
 from siteloads.planning.lumped.seeds import runs_of
-from siteloads.report.page import Items, Section, Table, render_page
+from siteloads.report.page import Block, Cells, Items, Section, render_page
 from siteloads.report.studies import how_made
-from siteloads.report.wording import figure
+from siteloads.report.wording import rounded, texts, with_unit
 
 
-def short_list_files(states: tables.Table, loads: tables.Table) -> dict[str, bytes]:
+def short_list_files(states: Table, loads: Table) -> dict[str, bytes]:
     about, rows, names = states.about, states.rows, _file_names(states.rows["site"].unique())
     columns = ["condition_id", "state", *about["features"], "condition_hours", "seeds"]
-    return {
-        "short_case_list.html": _page(states, loads, names),
-        "short_list_states.csv": csv_bytes(stamped(states)),
-        "short_list_loads.csv": csv_bytes(stamped(loads)),
-        **{
-            name: csv_bytes(runs_of(rows.loc[rows["site"] == site, columns], about["seed"]))
-            for site, name in names.items()
-        },
+    files = {"short_case_list.html": _page(states, loads, names)}
+    tables = {"short_list_states.csv": states, "short_list_loads.csv": loads}
+    lists = {
+        name: runs_of(rows.loc[rows["site"] == site, columns], about["seed"])
+        for site, name in names.items()
     }
+    return as_files(files | tables | lists)
 
 
 def _file_names(sites: Iterable[str]) -> dict[str, str]:
@@ -42,9 +40,9 @@ def _file_names(sites: Iterable[str]) -> dict[str, str]:
     return names
 
 
-def _page(states: tables.Table, loads: tables.Table, names: dict[str, str]) -> bytes:
+def _page(states: Table, loads: Table, names: dict[str, str]) -> bytes:
     about, sites = loads.about, states.rows.groupby("site", sort=False)
-    overview = pd.DataFrame(
+    overview = [
         {
             "Site": site,
             "Case list": names[str(site)],
@@ -54,50 +52,43 @@ def _page(states: tables.Table, loads: tables.Table, names: dict[str, str]) -> b
             "Hours in a year": f"{own['condition_hours'].sum():,.0f}",
         }
         for site, own in sites
-    )
-    lists = Section(
-        "The lists",
-        [
-            "Name a list as `campaign.cases` in a study of its own, simulate its runs, and run the "
-            "route `from_weighted_cases`. Its seeds leave every channel's load open by at most "
-            f"±{percent(about['seed_tolerance'])} (95 %).",
-            Table(overview, labels=2),
-            Items(loads.findings.warnings, "warning"),
-            "The loads below are the surrogate's, which chose the states. Their agreement shows "
-            "that there are enough states, and not that the simulator will agree.",
-            Table(_loads(loads.rows), labels=3),
-        ],
-    )
-    each = [Section(str(site), [Table(_states(own, states), labels=2)]) for site, own in sites]
+    ]
+    lists: list[Block] = [
+        "Name a list as `campaign.cases` in a study of its own, simulate its runs, and run the "
+        "route `from_weighted_cases`. Its seeds leave every channel's load open by at most "
+        f"±{percent(about['seed_tolerance'])} (95 %).",
+        Cells(overview, labels=2),
+        Items(loads.findings.warnings, "warning"),
+        "The loads below are the surrogate's, which chose the states. Their agreement shows that "
+        "there are enough states, and not that the simulator will agree.",
+        _loads(loads.rows),
+    ]
+    each = [Section(str(site), [_states(own, states)]) for site, own in sites]
     assumed = how_made(
         loads,
         f"The hours already hold the availability of {percent(about['availability'])}. A list "
         "holds for this turbine and these channels. Choose a new one for others.",
         title="Assumptions",
     )
-    return render_page("Short case lists", [lists, *each, assumed])
+    return render_page("Short case lists", [Section("The lists", lists), *each, assumed])
 
 
-def _loads(loads: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "Site": loads["site"],
-            "Channel": loads["channel"],
-            "Unit": loads["unit"],
-            "Load of all records": loads["site_load"].map(figure),
-            "Load of the list": loads["list_load"].map(figure),
-            "Effective states": loads["effective_states"].map("{:.0f}".format),
-            "Seeds leave": "±" + loads["seeds_half_width"].map(percent),
-        }
-    )
+def _loads(loads: pd.DataFrame) -> Cells:
+    cells = {
+        "Site": loads["site"],
+        "Channel": loads["channel"],
+        "Unit": loads["unit"],
+        "Load of all records": loads["site_load"].map(rounded),
+        "Load of the list": loads["list_load"].map(rounded),
+        "Effective states": texts(loads["effective_states"], "{:.0f}"),
+        "Seeds leave": "±" + loads["seeds_half_width"].map(percent),
+    }
+    return Cells(cells, labels=3)
 
 
-def _states(states: pd.DataFrame, of: tables.Table) -> pd.DataFrame:
+def _states(states: pd.DataFrame, of: Table) -> Cells:
     cells = {"Name": states["condition_id"], "State": states["state"]}
     for name in of.about["features"]:
-        unit, words = of.units.get(name, "-"), name.replace("_", " ")
-        cells[words if unit == "-" else f"{words} ({unit})"] = states[name].map(
-            lambda value: figure(value, 3)
-        )
-    cells["Hours in a year"] = states["condition_hours"].map(lambda hours: figure(hours, 3))
-    return pd.DataFrame(cells | {"Seeds": states["seeds"]})
+        cells[with_unit(name.replace("_", " "), of.units.get(name))] = texts(states[name], 3)
+    cells |= {"Hours in a year": texts(states["condition_hours"], 3), "Seeds": states["seeds"]}
+    return Cells(cells, labels=2)

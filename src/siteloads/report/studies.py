@@ -1,11 +1,12 @@
-"""What the pages of the studies share."""
+"""What several pages share."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Items, Section
+from siteloads.report.page import Block, Heading, Items, Section
+from siteloads.report.wording import sentences_of
 
 
 def each_target(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -15,11 +16,10 @@ def each_target(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
         yield (f"{target}, {state}" if several else str(target)), rows
 
 
-def target_cells(table: pd.DataFrame) -> dict[str, pd.Series]:
-    """The columns of text that name each row's target, and its state if there are two."""
-    return {"Target": table["target"]} | (
-        {"State": table["state"]} if table["state"].nunique() > 1 else {}
-    )
+def notes_by_site(findings: pd.DataFrame) -> Iterator[Block]:
+    for site, own in findings.groupby("site", sort=False):
+        if notes := sentences_of(own, "note"):
+            yield from (Heading(str(site)), Items(notes))
 
 
 def how_made(table: Table, *texts: Block, title: str = "How it was made") -> Section:
@@ -28,5 +28,4 @@ def how_made(table: Table, *texts: Block, title: str = "How it was made") -> Sec
     made = (
         f"Made by siteloads {about['package_version']}{seed}, fingerprint {about['fingerprint']}."
     )
-    blocks: list[Block] = [*texts, Items(table.findings.notes), made]
-    return Section(title, blocks)
+    return Section(title, [*texts, Items(table.findings.notes), made])

@@ -12,7 +12,7 @@ from siteloads.core.tables import Table
 LONGEST_LIFE = 1000.0
 
 
-def figure(value: float, digits: int = 4) -> str:
+def rounded(value: float, digits: int = 4) -> str:
     """To so many significant digits, with thousands apart. Nothing is a dash."""
     if math.isnan(value):
         return "–"
@@ -20,6 +20,23 @@ def figure(value: float, digits: int = 4) -> str:
         return f"{value:.{digits}g}"
     decimals = digits - 1 - math.floor(math.log10(abs(value)))
     return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+
+
+def texts(column: pd.Series, form: int | str) -> pd.Series:
+    """Numbers to so many significant digits, or in a format. Nothing is a dash."""
+    if isinstance(form, int):
+        return column.map(lambda value: rounded(value, form))
+    return column.map(lambda value: "–" if pd.isna(value) else form.format(value))
+
+
+def with_unit(name: object, unit: str | None) -> str:
+    return str(name) if unit in (None, "", "-") else f"{name} ({unit})"
+
+
+def load_errors(scores: pd.DataFrame) -> pd.Series:
+    error = texts(100 * scores["load_error"], "{:+z.1f}")
+    both = error + texts(100 * scores["load_error_se"], " ± {:.1f} %")
+    return both.mask(scores["load_error"].isna(), "–")
 
 
 def share(value: float) -> str:
@@ -31,16 +48,16 @@ def answer_table(loads: pd.DataFrame) -> tuple[str, pd.DataFrame]:
     cells = {"Site": loads["site"]} if "site" in loads else {}
     cells |= {
         "Channel": loads["channel"],
-        "m": loads["m"].map("{:g}".format),
-        "Load range": loads["load"].map(figure),
-        "95 % interval": _spans(map(figure, loads["load_low"]), map(figure, loads["load_high"])),
+        "m": texts(loads["m"], "{:g}"),
+        "Load range": loads["load"].map(rounded),
+        "95 % interval": _spans(map(rounded, loads["load_low"]), map(rounded, loads["load_high"])),
         "Unit": loads["unit"],
     }
     if "load_index" in loads and loads["load_index"].notna().any():
-        cells["Index"] = loads["load_index"].map("{:.3f}".format)
+        cells["Index"] = texts(loads["load_index"], "{:.3f}")
     if loads["damage"].notna().any():
         spans = _spans(map(_years, loads["life_years_low"]), map(_years, loads["life_years_high"]))
-        cells["Damage"] = loads["damage"].map(lambda damage: figure(damage, 3))
+        cells["Damage"] = texts(loads["damage"], 3)
         cells["Life in years"] = [
             _years(life) + ("" if span == "–" or life > LONGEST_LIFE else f" ({span})")
             for life, span in zip(loads["life_years"], spans, strict=True)
@@ -52,19 +69,15 @@ def answer_table(loads: pd.DataFrame) -> tuple[str, pd.DataFrame]:
 
 def score_table(scores: pd.DataFrame) -> pd.DataFrame:
     """The text of one row for each of `validation_scores`."""
-    errors = zip(scores["load_error"], scores["load_error_se"], strict=True)
     return pd.DataFrame(
         {
             "Target": scores["target"],
             "State": scores["state"],
-            "Runs": scores["rows"].map("{:,}".format),
-            "R²": scores["r2"].map("{:.3f}".format),
-            "RMS error": scores["rmse"].map(lambda x: figure(x, 3)),
+            "Runs": texts(scores["rows"], "{:,}"),
+            "R²": texts(scores["r2"], "{:.3f}"),
+            "RMS error": texts(scores["rmse"], 3),
             "In the 90 % interval": scores["coverage_90"].map(share),
-            "Load error": [
-                "–" if math.isnan(error) else f"{100 * error:+.1f} ± {100 * se:.1f} %"
-                for error, se in errors
-            ],
+            "Load error": load_errors(scores),
         }
     )
 
@@ -113,7 +126,7 @@ def distrust(findings: pd.DataFrame, level: str = "warning") -> list[str]:
 
 
 def _years(life: float) -> str:
-    return f"over {LONGEST_LIFE:,.0f}" if life > LONGEST_LIFE else figure(life, 3)
+    return f"over {LONGEST_LIFE:,.0f}" if life > LONGEST_LIFE else rounded(life, 3)
 
 
 def _spans(lows: Iterable[str], highs: Iterable[str]) -> list[str]:

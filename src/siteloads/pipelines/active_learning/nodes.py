@@ -12,6 +12,8 @@ from siteloads.core.tables import Table
 from siteloads.formats.console import say, show_table, warn_of
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.active.settings import ActiveLearningSettings
+from siteloads.report.active_learning import active_learning_files, summary
+from siteloads.report.wording import answer_table
 from siteloads.simulator.settings import SimulatorSettings
 from siteloads.turbine.facts import TurbineFacts
 
@@ -57,9 +59,6 @@ def choose_and_run_cases(
 
 
 def report_active_learning(cases: Table, history: pd.DataFrame, loads: Table) -> dict[str, bytes]:
-    from siteloads.report.active_learning import active_learning_files, summary
-    from siteloads.report.wording import answer_table
-
     if len(loads.rows):
         show_table(*answer_table(loads.rows))
     warn_of(loads.findings.warnings)

@@ -4,11 +4,14 @@ from siteloads.campaign.channels import Channels
 from siteloads.core.site_conditions import LazySites
 from siteloads.core.tables import Table
 from siteloads.datasets.results import LazyTables
-from siteloads.formats.console import progress, say, show_table
+from siteloads.formats.console import progress, show_table, warn_of
 from siteloads.lifetime.cycles.assessment import assess_cycles
 from siteloads.lifetime.each_site import by_site, each_site
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.design import DesignSettings
+from siteloads.report import cyclic, cyclic_exports
+from siteloads.report.page import render_page
+from siteloads.report.wording import distrust
 from siteloads.study.cyclic import CyclicSettings
 from siteloads.study.recipe import recipe_of
 from siteloads.surrogates.cycles.fitting import fit_cycles
@@ -90,13 +93,8 @@ def assess_cyclic_loads(
 
 
 def write_cyclic_report(results: Tables, validation: Tables) -> dict[str, bytes]:
-    from siteloads.report import cyclic, cyclic_exports
-    from siteloads.report.page import render_page
-    from siteloads.report.wording import distrust
-
     for title, cells in cyclic.answer_tables(results):
         show_table(title, cells)
-    for text in distrust(results["findings"].rows):
-        say(f"Warning: {text}", style="yellow")
+    warn_of(distrust(results["findings"].rows))
     page = render_page("Load cycles", cyclic.sections(results, validation))
     return {"cyclic_loads.html": page, **cyclic_exports.files(results)}

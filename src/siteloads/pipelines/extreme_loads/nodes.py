@@ -8,10 +8,11 @@ from siteloads.core.load_table import LoadTable
 from siteloads.core.site_conditions import LazySites
 from siteloads.core.tables import Table
 from siteloads.formats.console import progress, warn_of
-from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.formats.exports import as_files
 from siteloads.lifetime.estimators import extremes
 from siteloads.lifetime.estimators.extremes_conditions import extreme_conditions, features_from_site
 from siteloads.planning.design import DesignSettings
+from siteloads.report.extremes import extremes_page
 from siteloads.study.estimators import EstimatorSettings
 from siteloads.study.recipe import recipe_of
 from siteloads.surrogates.model import Surrogate
@@ -69,11 +70,6 @@ def predict_extremes(
 
 
 def report_extremes(loads: Table, scores: Table, near: Table) -> dict[str, bytes]:
-    from siteloads.report.extremes import extremes_page
-
     warn_of(loads.findings.warnings)
-    return {
-        "extreme_loads.html": extremes_page(loads, scores.rows, near.rows),
-        "extreme_loads.csv": csv_bytes(stamped(loads)),
-        "extreme_scores.csv": csv_bytes(stamped(scores)),
-    }
+    tables = {"extreme_loads.csv": loads, "extreme_scores.csv": scores}
+    return as_files({"extreme_loads.html": extremes_page(loads, scores.rows, near.rows), **tables})

@@ -9,12 +9,13 @@ from siteloads.core.load_table import ROLES, LoadTable
 from siteloads.core.site_conditions import LazySites
 from siteloads.core.tables import Table
 from siteloads.formats.console import show_table, warn_of
-from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.formats.exports import as_files
 from siteloads.lifetime.each_site import by_site, each_site, gathered
 from siteloads.lifetime.estimators.importance import runs_by_state, sample_site
 from siteloads.lifetime.results import with_load_index
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.design import DesignSettings
+from siteloads.report.importance import importance_page
 from siteloads.report.wording import answer_table
 from siteloads.study.estimators import EstimatorSettings
 from siteloads.surrogates.settings import SurrogateSettings
@@ -51,12 +52,8 @@ def weigh_runs(
 
 
 def report_importance(loads: Table, balance: Table) -> dict[str, bytes]:
-    from siteloads.report.importance import importance_page
-
     title, cells = answer_table(loads.rows)
     show_table(f"{title}, by importance sampling", cells)
     warn_of(loads.findings.warnings)
-    return {
-        "importance_sampling.html": importance_page(loads, balance.rows),
-        "importance_loads.csv": csv_bytes(stamped(loads)),
-    }
+    page = importance_page(loads, balance.rows)
+    return as_files({"importance_sampling.html": page, "importance_loads.csv": loads})

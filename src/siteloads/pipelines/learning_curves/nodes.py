@@ -4,8 +4,9 @@ from siteloads.analysis.settings import AnalysisSettings
 from siteloads.core.load_table import LoadTable
 from siteloads.core.tables import Table
 from siteloads.formats.console import progress
-from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.formats.exports import as_files
 from siteloads.planning.design import DesignSettings
+from siteloads.report.learning_curves import curves_page
 from siteloads.study.recipe import recipe_of
 from siteloads.surrogates.settings import SurrogateSettings
 from siteloads.turbine.description import Turbine
@@ -41,10 +42,5 @@ def trace_learning_curves(
 
 
 def report_learning_curves(curves: Table, needs: Table) -> dict[str, bytes]:
-    from siteloads.report.learning_curves import curves_page
-
-    return {
-        "learning_curves.html": curves_page(curves, needs.rows),
-        "learning_curves.csv": csv_bytes(stamped(curves)),
-        "runs_needed.csv": csv_bytes(stamped(needs)),
-    }
+    tables = {"learning_curves.csv": curves, "runs_needed.csv": needs}
+    return as_files({"learning_curves.html": curves_page(curves, needs.rows), **tables})

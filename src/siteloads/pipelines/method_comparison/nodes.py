@@ -4,8 +4,9 @@ from siteloads.analysis.settings import AnalysisSettings
 from siteloads.core.load_table import LoadTable
 from siteloads.core.tables import Table
 from siteloads.formats.console import progress
-from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.formats.exports import as_files
 from siteloads.planning.design import DesignSettings
+from siteloads.report.method_comparison import comparison_page
 from siteloads.study.recipe import recipe_of
 from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
 from siteloads.turbine.description import Turbine
@@ -35,9 +36,5 @@ def compare_methods(
 
 
 def report_comparison(scores: Table) -> dict[str, bytes]:
-    from siteloads.report.method_comparison import comparison_page
-
-    return {
-        "method_comparison.html": comparison_page(scores),
-        "method_comparison.csv": csv_bytes(stamped(scores)),
-    }
+    page = comparison_page(scores)
+    return as_files({"method_comparison.html": page, "method_comparison.csv": scores})

@@ -2,8 +2,10 @@ from typing import Any
 
 from siteloads.campaign.choice import chosen_surrogate
 from siteloads.core.tables import Table
-from siteloads.formats.exports import csv_bytes, netcdf_bytes, stamped
+from siteloads.formats.exports import as_files, netcdf_bytes
 from siteloads.lifetime.assessment import Results
+from siteloads.report import cyclic
+from siteloads.report.lifetime import lifetime_page
 from siteloads.surrogates.model import Surrogate
 
 
@@ -23,9 +25,6 @@ def write_report(
     cyclic_results: dict[str, Table] | None,
     cyclic_validation: dict[str, Table] | None,
 ) -> dict[str, bytes]:
-    from siteloads.report import cyclic
-    from siteloads.report.lifetime import lifetime_page
-
     page = lifetime_page(
         chosen_surrogate(trained, users),
         Results(loads, findings, drivers, sections, samples),
@@ -34,10 +33,8 @@ def write_report(
     )
     files = {
         "report.html": page,
-        "lifetime_loads.csv": csv_bytes(stamped(loads)),
+        "lifetime_loads.csv": loads,
         "lifetime_loads.nc": netcdf_bytes(arrays),
-        "damage_drivers.csv": csv_bytes(drivers.rows),
+        "damage_drivers.csv": drivers.rows,
     }
-    if len(sections.rows):
-        files["section_loads.csv"] = csv_bytes(stamped(sections))
-    return files
+    return as_files(files | ({"section_loads.csv": sections} if len(sections.rows) else {}))

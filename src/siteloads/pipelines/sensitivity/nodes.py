@@ -10,10 +10,11 @@ from siteloads.core.findings import Findings
 from siteloads.core.site_conditions import LazySites
 from siteloads.core.tables import Table
 from siteloads.formats.console import progress
-from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.formats.exports import as_files
 from siteloads.lifetime.each_site import each_site
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.design import DesignSettings
+from siteloads.report.sensitivity import sensitivity_page
 from siteloads.surrogates.model import Surrogate
 
 
@@ -47,9 +48,5 @@ def find_sobol_indices(
 
 
 def report_sensitivity(indices: Table) -> dict[str, bytes]:
-    from siteloads.report.sensitivity import sensitivity_page
-
-    return {
-        "sensitivity.html": sensitivity_page(indices),
-        "sobol_indices.csv": csv_bytes(stamped(indices)),
-    }
+    page = sensitivity_page(indices)
+    return as_files({"sensitivity.html": page, "sobol_indices.csv": indices})

@@ -3,7 +3,8 @@ from siteloads.analysis.sweeps import sweep
 from siteloads.campaign.choice import chosen_surrogate
 from siteloads.core.load_table import LoadTable
 from siteloads.core.tables import Table
-from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.formats.exports import as_files
+from siteloads.report.sweeps import sweeps_page
 from siteloads.surrogates.model import Surrogate
 
 
@@ -24,8 +25,5 @@ def sweep_features(
 
 
 def report_sweeps(curves: Table, seeds: Table) -> dict[str, bytes]:
-    from siteloads.report.sweeps import sweeps_page
-
-    page = sweeps_page(curves, seeds.rows)
-    files = {"sweeps.html": page, "sweeps.csv": csv_bytes(stamped(curves))}
-    return files | ({"sweep_seeds.csv": csv_bytes(stamped(seeds))} if len(seeds.rows) else {})
+    files = {"sweeps.html": sweeps_page(curves, seeds.rows), "sweeps.csv": curves}
+    return as_files(files | ({"sweep_seeds.csv": seeds} if len(seeds.rows) else {}))

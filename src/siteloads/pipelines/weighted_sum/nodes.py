@@ -1,9 +1,10 @@
 from siteloads.campaign.channels import Channels
 from siteloads.core.load_table import LoadTable
 from siteloads.core.tables import Table
-from siteloads.formats.exports import csv_bytes, stamped
+from siteloads.formats.exports import as_files
 from siteloads.lifetime.estimators.weighted import weighted_loads
 from siteloads.lifetime.settings import LifetimeSettings
+from siteloads.report.weighted import weighted_page
 
 
 def sum_weighted_cases(
@@ -13,9 +14,5 @@ def sum_weighted_cases(
 
 
 def report_weighted_sum(loads: Table) -> dict[str, bytes]:
-    from siteloads.report.weighted import weighted_page
-
-    return {
-        "weighted_sum.html": weighted_page(loads),
-        "weighted_loads.csv": csv_bytes(stamped(loads)),
-    }
+    page = weighted_page(loads)
+    return as_files({"weighted_sum.html": page, "weighted_loads.csv": loads})

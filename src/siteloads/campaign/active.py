@@ -10,7 +10,7 @@ from siteloads.analysis.published.liu import LiuLearner
 from siteloads.campaign.active_runs import BatchRuns
 from siteloads.campaign.channels import Channels
 from siteloads.core.arrays import Floats
-from siteloads.core.findings import Findings, percent
+from siteloads.core.findings import ONE_HEADING, Findings, percent
 from siteloads.core.fingerprint import fingerprint
 from siteloads.core.quantities import SECONDS_PER_YEAR
 from siteloads.core.site_conditions import LazySites
@@ -164,10 +164,7 @@ def _caveats(
         )
     if any("tension" in name for name in channels.root):
         if "wind_heading" not in features:
-            findings.warnings.append(
-                "Tensions are for wind that always comes from the simulated heading, since "
-                "`wind_heading` is no feature."
-            )
+            findings.warnings.append(ONE_HEADING)
         elif settings.bins:
             findings.warnings.append(
                 "Tensions are for wind that always comes from each bin's mean heading."

@@ -20,10 +20,10 @@ COLOURS = (
     *("#D55E00", "#000000", "#8C6D31", "#7B68EE", "#999999"),
 )
 GREY = "#9aa7b4"
-_AXIS = {"gridcolor": "#e6ebf0", "zerolinecolor": "#c8d1da", "automargin": True}
+_AXIS = {"gridcolor": "#e6ebf0", "zerolinecolor": "#c8d1da", "linecolor": GREY, "automargin": True}
 _LOOK = {
     "width": WIDTH,
-    "template": {"layout": {"xaxis": _AXIS, "yaxis": _AXIS}},
+    "template": {"layout": {"xaxis": _AXIS | {"showline": True}, "yaxis": _AXIS}},
     "margin": {"l": 55, "r": 15, "t": 60, "b": 45},
     "font": {"family": "system-ui, Segoe UI, Helvetica, Arial, sans-serif", "size": 12},
     "legend": {"orientation": "h", "itemsizing": "constant"}

@@ -18,8 +18,9 @@ def rounded(value: float, digits: int = 4) -> str:
         return "–"
     if value == 0 or not 1e-4 <= abs(value) < 1e10:
         return f"{value:.{digits}g}"
+    value = float(f"{value:.{digits}g}")  # first, since 9.999 gains a digit
     decimals = digits - 1 - math.floor(math.log10(abs(value)))
-    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+    return f"{value:,.{max(decimals, 0)}f}"
 
 
 def texts(column: pd.Series, form: int | str) -> pd.Series:

@@ -28,7 +28,7 @@ class Exposure:
     weight: Floats
     part: Integers
     outside: Flags
-    outside_by_feature: dict[str, float]
+    outside_by_feature: str
     time_by_part: Floats
     uncovered: float
     findings: Findings

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.damage_rates import PARTS, DamageRates, Exposure
-from siteloads.core.errors import listing
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import SECONDS_PER_YEAR, Z_95
 from siteloads.core.threads import in_threads, one_blas_thread
@@ -130,8 +129,7 @@ def _findings(
     """`outside` is a share of the damage, and `clamped` the change in the load by clamping."""
     findings = Findings()
     if exposure.outside.any():
-        each = listing(f"{name} {percent(x)}" for name, x in exposure.outside_by_feature.items())
-        treated = "clamped to them" if life.outside_bounds == "clamp" else "extrapolated"
+        each, treated = exposure.outside_by_feature, life.treatment
         time = percent(exposure.weight[exposure.outside].sum())
         findings.notes.append(
             f"{time} of the time lies outside the training bounds ({each}), and is {treated}."

@@ -1,6 +1,6 @@
 """From a surrogate and a site to damage rates, by the exact moments of its distributions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache, partial
 from threading import Lock
 
@@ -11,7 +11,7 @@ from siteloads.core.arrays import Floats, Integers
 from siteloads.core.damage_rates import PARTS, DamageRates, Exposure, Rates
 from siteloads.core.errors import InputError, listing, require_positive, suggestion
 from siteloads.core.findings import Findings, percent
-from siteloads.core.quantities import IDLING, OPERATING
+from siteloads.core.quantities import IDLING, OPERATING, State
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.tables import rows_by_state, state_column
 from siteloads.lifetime.settings import Life
@@ -63,21 +63,9 @@ def expose(model: Surrogate, site: SiteConditions, life: Life) -> Exposure:
     record, weight, part = _split(model, site, life.availability)
     time_by_part = np.bincount(part, weight, len(PARTS)).astype(float)
 
-    covered = np.where(part == 0, OPERATING in model.states, IDLING in model.states)
-    uncovered = float(weight[~covered].sum())
-    kept = covered & (weight > 0)
-    if not kept.any():
-        raise InputError(
-            f"No record is in a state that the surrogate has learnt ({listing(model.states)}). "
-            "Check the column 'state', and the turbine's cut-in and cut-out."
-        )
-    if uncovered:
-        missing = IDLING if OPERATING in model.states else OPERATING
-        findings.warnings.append(
-            f"The campaign has no {missing} runs, so {percent(uncovered)} of the time is not "
-            f"covered and counts as doing no damage. Waves still load an idling floater: simulate "
-            f"{missing} cases too."
-        )
+    times = {OPERATING: weight * (part == 0), IDLING: weight * (part != 0)}
+    uncovered = uncovered_share(times, model.states, findings)
+    kept = np.where(part == 0, OPERATING in model.states, IDLING in model.states) & (weight > 0)
     record, weight, part = record[kept], weight[kept], part[kept]
     rows = pd.DataFrame(values[record], columns=model.features).assign(
         state=state_column(part == 0)
@@ -85,8 +73,8 @@ def expose(model: Surrogate, site: SiteConditions, life: Life) -> Exposure:
 
     flags = model.outside(rows)
     outside = flags.any(axis=1).to_numpy()
-    by_feature = {name: float(weight @ flags[name]) for name in flags if flags[name].any()}
-    if "state" not in conditions and IDLING in model.states and model.wind_speed in by_feature:
+    beyond = [name for name in flags if flags[name].any()]
+    if "state" not in conditions and IDLING in model.states and model.wind_speed in beyond:
         findings.warnings.append(
             "The conditions have no column 'state', so all count as operating, also those below "
             "cut-in and above cut-out. Mark these as 'idling'."
@@ -101,9 +89,35 @@ def expose(model: Surrogate, site: SiteConditions, life: Life) -> Exposure:
         )
     if outside.any() and life.outside_bounds == "clamp":
         rows = clamp(model, rows)
+    by_feature = shares_outside(flags, weight)
     return Exposure(
         site, rows, record, weight, part, outside, by_feature, time_by_part, uncovered, findings
     )
+
+
+def shares_outside(flags: pd.DataFrame, weight: Floats) -> str:
+    """In words, the share of the life in which each feature lies outside its bounds."""
+    return listing(f"{name} {percent(weight @ flags[name])}" for name in flags if flags[name].any())
+
+
+def uncovered_share(
+    times: Mapping[State, Floats], simulated: Collection[str], findings: Findings
+) -> float:
+    """The time in a state that has no runs, from each row's share of the life in each state."""
+    if not any(time.any() for state, time in times.items() if state in simulated):
+        raise InputError(
+            f"No record is in a state that the campaign has runs of ({listing(simulated)}). Check "
+            "the column 'state', and the turbine's cut-in and cut-out."
+        )
+    missing = {state: float(time.sum()) for state, time in times.items() if state not in simulated}
+    findings.warnings += [
+        f"The campaign has no {state} runs, so {percent(share)} of the time is not covered and "
+        f"counts as doing no damage. Waves still load an idling floater: simulate {state} cases "
+        "too."
+        for state, share in missing.items()
+        if share
+    ]
+    return sum(missing.values(), 0.0)
 
 
 def clamp(model: Surrogate, rows: pd.DataFrame) -> pd.DataFrame:

@@ -20,6 +20,11 @@ class Life(Schema):
     availability: float = Field(default=1.0, gt=0, le=1)
     outside_bounds: OutsidePolicy = "extrapolate"
 
+    @property
+    def treatment(self) -> str:
+        """What records outside the bounds are, in a sentence that has named the bounds."""
+        return "clamped to them" if self.outside_bounds == "clamp" else "extrapolated"
+
 
 class LifetimeSettings(Life):
     """`reference` is the site that load indices refer to. `details` are by channel."""

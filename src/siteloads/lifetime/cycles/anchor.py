@@ -8,7 +8,7 @@ import pandas as pd
 
 from siteloads.core.arrays import Floats
 from siteloads.core.damage_rates import Exposure
-from siteloads.core.errors import InputError, listing
+from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import HOURS_PER_YEAR, Z_95
 from siteloads.lifetime.cycles.fatigue import size_error
@@ -92,8 +92,7 @@ def _outside_share(
 ) -> float:
     """The share of the rows' `doses` that lies outside the training bounds, also reported."""
     if share := float(doses[exposure.outside].sum() / doses.sum()):
-        each = listing(f"{name} {percent(x)}" for name, x in exposure.outside_by_feature.items())
-        treated = "clamped to them" if life.outside_bounds == "clamp" else "extrapolated"
+        each, treated = exposure.outside_by_feature, life.treatment
         (findings.warnings if share > NOTABLE_DAMAGE_SHARE else findings.notes).append(
             f"{percent(share)} of {what} is done outside the training bounds (of the site's time: "
             f"{each}). Those records are {treated}."

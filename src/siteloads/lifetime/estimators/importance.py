@@ -17,6 +17,7 @@ from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.space import VariableSpace
 from siteloads.core.tables import Table, condition_groups, numbers, rows_by_state
 from siteloads.lifetime.estimators.importance_weights import importance_weights
+from siteloads.lifetime.rates import shares_outside, uncovered_share
 from siteloads.lifetime.results import row_of_rates
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.surrogates.bounds import estimate_variables
@@ -98,12 +99,16 @@ def sample_site(
     """
     site, findings = conditions.rows, conditions.findings.copy()
     exponents = np.array([m for m, _ in channels.values()])
-    times = _times(conditions, runs, life.availability, findings)
+    operating = life.availability * conditions.weight * (site["state"] == OPERATING).to_numpy()
+    times = {OPERATING: operating, IDLING: conditions.weight - operating}  # idling if unavailable
+    uncovered = uncovered_share(times, runs, findings)
     generator = np.random.default_rng(settings.seed)
     resampled = np.zeros((settings.resamples, len(channels)))
     sizes: dict[str, float] = dict.fromkeys(STATES, np.nan)
     parts, balance, outside = [], [], 0.0
     for state, time in times.items():
+        if state not in runs or not time.any():
+            continue
         own, rows, time = runs[state], site[time > 0], time[time > 0]
         outside += _time_outside(own.space, rows, time, state, life, findings)
         weights = importance_weights(own.space, own.conditions, rows, time)
@@ -137,7 +142,7 @@ def sample_site(
             row_of_rates(name, rates, m, unit, life)
             | {f"{state}_effective_size": size for state, size in sizes.items()}
             | {"damage_effective_size": damaging[position], "outside_time_share": outside}
-            | {"uncovered_time_share": max(1 - sum(t.sum() for t in times.values()), 0.0)}
+            | {"uncovered_time_share": uncovered}
         )
     if few := [n for n, size in zip(channels, damaging, strict=True) if size < FEWEST_DAMAGING]:
         findings.warnings.append(
@@ -153,29 +158,6 @@ def effective_size(weights: Floats) -> Floats:
         return 1 / np.sum((weights / weights.sum(axis=0)) ** 2, axis=0)
 
 
-def _times(
-    site: SiteConditions, runs: Mapping[str, StateRuns], availability: float, findings: Findings
-) -> dict[str, Floats]:
-    """Each row's share of the life in each state that has runs. An unavailable turbine idles."""
-    weight = site.weight
-    operating = availability * weight * (site.rows["state"] == OPERATING).to_numpy()
-    times = {}
-    for state, time in ((OPERATING, operating), (IDLING, weight - operating)):
-        if time.any() and state in runs:
-            times[str(state)] = time
-        elif time.any():
-            findings.warnings.append(
-                f"The table has no {state} runs, so {percent(time.sum())} of the time is not "
-                f"covered and counts as doing no damage. Simulate {state} cases too."
-            )
-    if not times:
-        raise InputError(
-            f"No record is in a state that the table has ({listing(runs)}). Check the turbine's "
-            "cut-in and cut-out."
-        )
-    return times
-
-
 def _time_outside(
     space: VariableSpace,
     rows: pd.DataFrame,
@@ -188,7 +170,7 @@ def _time_outside(
     share = float(time @ flags.any(axis=1))
     if not share:
         return 0.0
-    each = listing(f"{name} {percent(time @ flags[name])}" for name in flags if flags[name].any())
+    each = shares_outside(flags, time)
     text = f"The site lies outside the {state} runs for {percent(share)} of the time ({each})."
     if life.outside_bounds == "refuse":
         raise InputError(f"{text} Widen the campaign, or set `outside_bounds` to clamp.")

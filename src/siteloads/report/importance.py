@@ -44,7 +44,7 @@ def _sizes(sites: pd.DataFrame) -> Cells:
         "Site": sites["site"],
         **{f"Effective size, {s}": texts(sites[f"{s}_effective_size"], "{:,.0f}") for s in STATES},
         "Time outside the table": sites["outside_time_share"].map(share),
-        "Time without runs": sites["uncovered_time_share"].round(9).map(share),
+        "Time without runs": sites["uncovered_time_share"].map(share),
     }
     return Cells(cells, marked=(sizes < FEWEST_EFFECTIVE).any(axis=1))
 

@@ -165,6 +165,8 @@ def _json(value: Any) -> Any:
         if array.dtype.kind == "f" and array.ndim == 1:
             packed = base64.b64encode(array.astype("<f4").tobytes())
             return {"dtype": "f4", "bdata": packed.decode()}
+        if array.dtype.kind in "iu":
+            return array.tolist()
         value = array.tolist()
     if isinstance(value, list):
         return [_json(one) for one in value]

@@ -11,8 +11,7 @@ from siteloads.core.findings import Findings, percent
 from siteloads.core.load_table import LoadTable
 from siteloads.core.quantities import HOURS_PER_YEAR, Z_95
 from siteloads.core.tables import Table
-from siteloads.lifetime.load import equivalent_over_life
-from siteloads.lifetime.results import result_row
+from siteloads.lifetime.results import row_of_rates
 from siteloads.lifetime.settings import LifetimeSettings
 
 WEIGHTS = ("hours", "condition_hours", "lifetime_hours", "probability")
@@ -94,12 +93,9 @@ def weighted_loads(
     rows = []
     for name, (m, unit) in channels.items():
         damage = table[f"{name}_del"].to_numpy() ** m
-        load = equivalent_over_life(float(weight @ damage), m, settings)
-        factor = np.exp(Z_95 * seed_deviation(damage, table["condition_id"], weight) / m)
-        rows.append(
-            result_row(name, load, (load / factor, load * factor), m, unit, settings)
-            | {"uncovered_time_share": max(1 - weight.sum(), 0.0)}
-        )
+        factor = np.exp(Z_95 * seed_deviation(damage, table["condition_id"], weight))
+        rate = float(weight @ damage)
+        rows.append(row_of_rates(name, (rate, rate / factor, rate * factor), m, unit, settings))
     findings.notes.append(
         "The interval is that of the seeds alone, and is given only if every condition has two "
         "or more. It says nothing of how well the cases stand for the site."
@@ -109,4 +105,5 @@ def weighted_loads(
             "`availability` is not applied to a weighted sum: the cases' hours must hold it, as "
             "those of a short case list do."
         )
-    return Table(pd.DataFrame(rows), findings=findings)
+    found = pd.DataFrame(rows).assign(uncovered_time_share=max(1 - weight.sum(), 0.0))
+    return Table(found, findings=findings)

@@ -66,6 +66,30 @@ def test_a_workbook_keeps_what_its_first_rows_state(tmp_path, maker):
     check_holds_the_mast(read_metocean(tmp_path / "mast.xlsx"))
 
 
+@pytest.mark.parametrize("gap", ["_", " ", "-"])
+def test_a_first_windcube_keeps_its_turbulence_under_respelt_names(read, gap):
+    check_holds_the_mast(read(MASTS["first_windcube"].replace("dVh2", f"d{gap}vh{gap}2")))
+
+
+@pytest.mark.parametrize(
+    ("heading", "height"), [("Height (ft)", 30.5), ("Height (feet AGL)", 30.5), ("height [m]", 100)]
+)
+def test_a_column_of_heights_has_its_unit(read, heading, height):
+    assert list(read(series(f"{heading},wind_speed", ["100,8"]))) == [f"wind_speed_{height}m"]
+
+
+def test_only_a_period_is_reported_as_one_of_unknown_kind(read):
+    assert read(series("hs,T,P", ["2,11,1013"])).attrs["warnings"] == []
+    first_moment = read(series("hs,mean_wave_period_based_on_first_moment", ["2,7"]))
+    assert "Left out the period" in said(first_moment, "warnings")
+
+
+@pytest.mark.parametrize(("origin", "hour"), [("00:00", 3), ("00:00 UTC", 5), ("00:00 -01:00", 6)])
+def test_the_time_zone_applies_to_elapsed_time_from_an_origin_without_one(read, origin, hour):
+    text = f"time [hours since 2020-01-01 {origin}],hs\n5,2\n6,2\n"
+    assert read(text, time_zone="UTC+02:00").index[0].hour == hour
+
+
 def test_a_boom_in_the_mast_s_wake_is_left_out_with_its_turbulence(read):
     text = series("Spd80mA,Spd80mB,Spd80mAStd,Spd80mBStd", ["9.9,10.1,1,1.2", "7,10,3,1", ",8,,2"])
     records = read(text)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from siteloads.core.units import split_unit
+from siteloads.formats.metocean.names import squeezed
 from siteloads.formats.metocean.preamble import cells_of
 from siteloads.formats.metocean.unit_names import factor, stated_unit
 from siteloads.formats.metocean.variables import Label
@@ -37,6 +38,7 @@ _FIRST_WINDCUBE = {
     r"DVH(\d+)": (r"wind speed std {\1} m", "m/s"),
     r"AZIM(\d+)": (r"wind from direction {\1} m", "deg"),
 }
+_ALTITUDES = re.compile(r"(?i)altitudes ?\(m\) ?=(.*)")
 _NRG = re.compile(
     r"(?i)(?:.*_)?ch(\d+)_?(?:(anem|vane)_([\d.]+(?:m|ft))?_[^_]*_)?(avg|sd)(?:_(\S+))?"
 )
@@ -58,7 +60,7 @@ def described(labels: Sequence[Label], head: str) -> tuple[list[Label], bool]:
     if {"YYYYMMDD", "M", "D"} <= words:
         hub = re.search(r"(?i)hub-height[ =]+(\d+(?:\.\d+)?)", head)
         labels = _renamed(labels, _VORTEX, [f"{hub[1]} m" if hub else ""])
-    elif "VHM1" in words and (heights := re.search(r"(?i)altitudes ?\(m\)=(.*)", head)):
+    elif "vhm1" in map(squeezed, words) and (heights := _ALTITUDES.search(head)):
         labels = _renamed(labels, _FIRST_WINDCUBE, ["", *re.findall(r"\d+", heights[1])])
     elif re.search(r'(?im)^"?TOA5', head):
         labels = _with_statistics(labels, head)
@@ -81,7 +83,7 @@ def _renamed(
     """Of a name that comes again, the first is the total sea, and the rest wind sea and swell."""
     renamed, seen = [], set()
     for label in labels:
-        word = _word(label).rpartition(" ")[2] if last_word else _word(label)
+        word = squeezed(_word(label).rpartition(" ")[2] if last_word else _word(label)).upper()
         for pattern, (alias, unit) in aliases.items():
             if match := re.fullmatch(pattern, word):
                 alias = re.sub(

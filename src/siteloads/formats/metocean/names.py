@@ -198,6 +198,6 @@ OTHER_PERIODS = frozenset(
     for name in (
         *("tm", "tm1", "tm01", "t01", "mp1", "period", "wave_period", "mean_period"),
         *("average_period", "average_wave_period", "wave_period_t01", "mean_absolute_period"),
-        *("mean_wave_period_based_on_first_moment"),
+        "mean_wave_period_based_on_first_moment",
     )
 )

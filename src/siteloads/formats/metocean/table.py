@@ -1,5 +1,6 @@
 """Records in a table: the text of buoys, loggers and models, and any CSV, Excel or Parquet file."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +20,7 @@ from siteloads.formats.metocean.preamble import split_preamble
 from siteloads.formats.metocean.recognise import recognise
 from siteloads.formats.metocean.request import COUNT, Request
 from siteloads.formats.metocean.table_times import time_columns, utc_times
-from siteloads.formats.metocean.unit_names import stated_unit
+from siteloads.formats.metocean.unit_names import factor, stated_unit
 from siteloads.formats.metocean.values import Raw, has_waves, standardise
 from siteloads.formats.metocean.variables import (
     QUANTITIES,
@@ -113,7 +114,7 @@ def _parts(table: UserTable, head: str, source: str, request: Request) -> list[P
         for position in groups[0][2]:
             Grid(source, np.array(position.latitude), np.array(position.longitude)).nearest(request)
 
-    heights = _numbers(table, where["height"], request) if "height" in where else None
+    heights = _heights(table, where["height"], request) if "height" in where else None
     return [
         Part(source, times[level], standardise(source, raws, request), positions)
         for rows, group, positions in groups
@@ -149,6 +150,14 @@ def _numbers(table: UserTable, name: str, request: Request) -> Floats:
                 column = column.str.replace(",", ".")
             table = UserTable(column.to_frame(), source=table.source)
     return table.numbers(name)
+
+
+def _heights(table: UserTable, name: str, request: Request) -> Floats:
+    """In m. Feet are rounded as in a heading, so that both give one height."""
+    heights, unit = _numbers(table, name, request), table.unit(name, "m")
+    if re.search(r"(?i)\b(?:ft|feet)\b", f"{name} {unit}"):
+        return np.round(0.3048 * heights, 1)
+    return heights * (factor(unit, "m") or 1.0)
 
 
 def _at_site(

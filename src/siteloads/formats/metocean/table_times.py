@@ -35,6 +35,7 @@ _FIELDS = (
     ("second", "ss", "sec"),
 )
 _ZONE_IN_CELL = r"^(.*\d(?: ?[AP]M)?) +(?![AP]M$)([A-Za-z]{2,5})$"
+_ZONED_ORIGIN = re.compile(r"(?:[A-Za-z]|(?::[\d.]+| |UTC)[+-][\d:]+)$")
 _ANY_DAY = "2000-01-01"
 _SPREADSHEET_DAYS = "days since 1899-12-30"
 
@@ -169,7 +170,8 @@ def _stamps(table: UserTable, column: pd.Series, request: Request) -> tuple[Time
     numbers = column.to_numpy(dtype=float, na_value=np.nan)
     heading = f"{name} [{table.units.get(name, '')}]"
     if since := re.search(r"[a-z]+ since [^)\]]+", heading):
-        return clock.from_elapsed(numbers, since[0], "standard", source), True
+        is_utc = not request.options.time_zone or bool(_ZONED_ORIGIN.search(since[0].strip()))
+        return clock.from_elapsed(numbers, since[0], "standard", source), is_utc
     times = clock.from_digits(numbers)
     known = numbers[np.isfinite(numbers)]
     if not known.size or np.isnat(times).mean() < 0.5:

@@ -15,8 +15,7 @@ from siteloads.core.quantities import FEATURES
 from siteloads.core.tables import Table
 from siteloads.core.units import split_heading, split_unit
 from siteloads.formats import limits
-from siteloads.formats.metocean.headings import meaning_of
-from siteloads.formats.metocean.unit_names import convention_in, factor, stated_unit
+from siteloads.formats.metocean.headings import convention_in, factor, meaning_of, stated_unit
 from siteloads.formats.metocean.variables import compass_bearing
 from siteloads.formats.tables import TableOptions, open_table, parse_table
 from siteloads.formats.tables.names import loose_key, without_number

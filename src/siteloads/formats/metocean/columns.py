@@ -4,7 +4,7 @@ import numpy as np
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
-from siteloads.formats.metocean.request import COUNT, Request
+from siteloads.formats.metocean.options import COUNT, Request
 from siteloads.formats.metocean.variables import Key
 
 REFERENCE_HEIGHT = 100.0

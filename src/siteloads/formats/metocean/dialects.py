@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from siteloads.core.units import split_unit
+from siteloads.formats.metocean.headings import factor, stated_unit
 from siteloads.formats.metocean.names import squeezed
 from siteloads.formats.metocean.preamble import cells_of
-from siteloads.formats.metocean.unit_names import factor, stated_unit
 from siteloads.formats.metocean.variables import Label
 from siteloads.formats.tables.names import without_number
 

@@ -12,9 +12,9 @@ from siteloads.core.errors import InputError
 from siteloads.formats import limits
 from siteloads.formats.metocean import clock
 from siteloads.formats.metocean.grid import Cell, Grid
+from siteloads.formats.metocean.headings import stated_unit
+from siteloads.formats.metocean.options import Request
 from siteloads.formats.metocean.recognise import recognise
-from siteloads.formats.metocean.request import Request
-from siteloads.formats.metocean.unit_names import stated_unit
 from siteloads.formats.metocean.values import Raw, has_waves, standardise
 from siteloads.formats.metocean.variables import WAVES, Label, Meaning, Part
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError
-from siteloads.formats.metocean.request import Request
+from siteloads.formats.metocean.options import Request
 from siteloads.formats.metocean.variables import Position
 
 Cell = tuple[int, ...]

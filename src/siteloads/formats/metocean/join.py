@@ -7,7 +7,7 @@ import numpy as np
 
 from siteloads.core.arrays import Flags, Floats, Integers
 from siteloads.core.errors import InputError
-from siteloads.formats.metocean.request import COUNT, Request
+from siteloads.formats.metocean.options import COUNT, Request
 from siteloads.formats.metocean.variables import QUANTITIES, WAVES, WIND, Key, Part, Times
 
 # Repeats differ a little where files are packed or rounded differently.

@@ -10,11 +10,17 @@ from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError
 from siteloads.formats.metocean import clock
 from siteloads.formats.metocean.grid import Grid
-from siteloads.formats.metocean.netcdf_axes import Variables, grid_of, heights_of, time_of
-from siteloads.formats.metocean.netcdf_file import Variable, open_variables
+from siteloads.formats.metocean.headings import stated_unit
+from siteloads.formats.metocean.netcdf_variables import (
+    Variable,
+    Variables,
+    grid_of,
+    heights_of,
+    open_variables,
+    time_of,
+)
+from siteloads.formats.metocean.options import COUNT, Request
 from siteloads.formats.metocean.recognise import recognise
-from siteloads.formats.metocean.request import COUNT, Request
-from siteloads.formats.metocean.unit_names import stated_unit
 from siteloads.formats.metocean.values import Raw, has_waves, standardise
 from siteloads.formats.metocean.variables import (
     WAVES,

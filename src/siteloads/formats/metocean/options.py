@@ -1,13 +1,17 @@
-"""What a user can state about metocean files, where the files leave it open."""
+"""What a user asks of the readers and states about the files, and where the readers report."""
 
 import re
+from dataclasses import dataclass, field
 
 from pydantic import Field, field_validator
 
 from siteloads.core.errors import suggestion
+from siteloads.core.findings import Findings
 from siteloads.core.schema import Schema
-from siteloads.formats.metocean.variables import QUANTITIES, Convention, Key
+from siteloads.formats.metocean.variables import QUANTITIES, Convention, Key, Position
 from siteloads.formats.tables.options import TableLayout
+
+COUNT = "<count>"
 
 
 class Column(Schema):
@@ -61,7 +65,7 @@ class MetoceanOptions(TableLayout):
     @field_validator("time_zone")
     @classmethod
     def _zone_exists(cls, zone: str | None) -> str | None:
-        from siteloads.formats.metocean.zones import parse_zone
+        from siteloads.formats.metocean.clock import parse_zone
 
         if zone is not None and (parse_zone(zone) is None or re.fullmatch(r"[\d.]+", zone)):
             raise ValueError(f"{zone!r} is no time zone. Write 'UTC+01:00' or 'Europe/Oslo'")
@@ -77,3 +81,38 @@ class MetoceanOptions(TableLayout):
 
 def _as_column(column: str | Column) -> Column:
     return Column(name=column) if isinstance(column, str) else column
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 record', '1,200 records'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@dataclass(frozen=True)
+class Request:
+    """The site if it was given, the user's options, and what was found in all files so far.
+
+    Three are ordered sets: `offered` has the names of all columns and variables, `unread` those
+    with no meaning here, and `unstated` the quantities that came without a unit.
+    """
+
+    site: Position | None
+    options: MetoceanOptions
+    findings: Findings = field(default_factory=Findings)
+    offered: dict[str, None] = field(default_factory=dict)
+    unread: dict[str, None] = field(default_factory=dict)
+    unstated: dict[Key, None] = field(default_factory=dict)
+    _totals: dict[str, tuple[int, int]] = field(default_factory=dict)
+
+    def note(self, sentence: str, count: int = 1, noun: str = "record") -> None:
+        """Say it once, with the total of its counts for `COUNT`. Zero is not mentioned."""
+        self._say(self.findings.notes, sentence, int(count), noun)
+
+    def warn(self, sentence: str, count: int = 1, noun: str = "record") -> None:
+        self._say(self.findings.warnings, sentence, int(count), noun)
+
+    def _say(self, said: list[str], sentence: str, count: int, noun: str) -> None:
+        if count:
+            at, total = self._totals.get(sentence, (len(said), 0))
+            self._totals[sentence] = at, total + count
+            said[at : at + 1] = [sentence.replace(COUNT, counted(total + count, noun))]

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from siteloads.core.errors import InputError
-from siteloads.formats.metocean.request import Request
+from siteloads.formats.metocean.clock import ANY_ZONE, EXACT_ZONE, zone_in
+from siteloads.formats.metocean.options import Request
 from siteloads.formats.metocean.variables import Position
-from siteloads.formats.metocean.zones import ANY_ZONE, EXACT_ZONE, zone_in
 from siteloads.formats.tables.cells import is_value
 
 _HEAD_CHARACTERS = 50_000

@@ -5,10 +5,16 @@ from collections.abc import Sequence
 
 from siteloads.core.units import split_heading
 from siteloads.formats.metocean import headings, names
-from siteloads.formats.metocean.headings import BRACKETS, Names, meaning_of
+from siteloads.formats.metocean.headings import (
+    BRACKETS,
+    Names,
+    convention_in,
+    factor,
+    is_unit,
+    meaning_of,
+)
 from siteloads.formats.metocean.names import squeezed
-from siteloads.formats.metocean.request import Request
-from siteloads.formats.metocean.unit_names import convention_in, factor, is_unit
+from siteloads.formats.metocean.options import Request
 from siteloads.formats.metocean.variables import QUANTITIES, WIND, Key, Label, Meaning
 
 MAPPED = -1  # the rank of what the user has named

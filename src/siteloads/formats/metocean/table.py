@@ -13,14 +13,13 @@ from siteloads.core.errors import InputError
 from siteloads.core.units import split_unit
 from siteloads.formats.metocean import dialects, preamble
 from siteloads.formats.metocean.grid import Grid
-from siteloads.formats.metocean.last_line import check_last_line
+from siteloads.formats.metocean.headings import factor, stated_unit
 from siteloads.formats.metocean.names import squeezed
-from siteloads.formats.metocean.number_blocks import number_blocks
+from siteloads.formats.metocean.options import COUNT, Request
 from siteloads.formats.metocean.preamble import split_preamble
 from siteloads.formats.metocean.recognise import recognise
-from siteloads.formats.metocean.request import COUNT, Request
 from siteloads.formats.metocean.table_times import time_columns, utc_times
-from siteloads.formats.metocean.unit_names import factor, stated_unit
+from siteloads.formats.metocean.text_rows import check_last_line, number_blocks
 from siteloads.formats.metocean.values import Raw, has_waves, standardise
 from siteloads.formats.metocean.variables import (
     QUANTITIES,

@@ -11,11 +11,11 @@ import pyarrow as pa
 
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.formats.metocean import clock
+from siteloads.formats.metocean.clock import ANY_ZONE, parse_zone, stated_zone, zone_in
 from siteloads.formats.metocean.names import squeezed
+from siteloads.formats.metocean.options import COUNT, Request
 from siteloads.formats.metocean.recognise import same_name
-from siteloads.formats.metocean.request import COUNT, Request
 from siteloads.formats.metocean.variables import Times
-from siteloads.formats.metocean.zones import ANY_ZONE, parse_zone, stated_zone, zone_in
 from siteloads.formats.tables.dates import as_dates, from_fields
 from siteloads.formats.tables.names import without_number
 from siteloads.formats.tables.table import UserTable

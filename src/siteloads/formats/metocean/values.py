@@ -8,9 +8,9 @@ import pandas as pd
 
 from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError
+from siteloads.formats.metocean.headings import factor
+from siteloads.formats.metocean.options import COUNT, Request
 from siteloads.formats.metocean.recognise import MAPPED
-from siteloads.formats.metocean.request import COUNT, Request
-from siteloads.formats.metocean.unit_names import factor
 from siteloads.formats.metocean.variables import QUANTITIES, WIND, Key, Meaning
 
 _NINES = (9.0, 9.9, 9.99, 9.999, 99.0, 99.9, 99.99, 99.999, 999.0, 999.9, 999.99, 9999.0, 9999.9)

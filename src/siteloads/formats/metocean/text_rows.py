@@ -1,4 +1,4 @@
-"""The quick way through NDBC and NORA10 text: rows of numbers between spaces, the year first."""
+"""Rows of text: the quick way through NDBC's and NORA10's, and whether the last was cut short."""
 
 import re
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.errors import InputError
+from siteloads.formats.metocean.options import Request
 from siteloads.formats.tables.names import number_repeats
 from siteloads.formats.tables.table import UserTable
 
@@ -16,10 +17,15 @@ _UNITS = re.compile(r"\s*#?\s*(yr[ \t][^\n]*)", re.IGNORECASE)
 _HEAD_CHARACTERS = 20_000
 # NDBC's wave summaries give these in words.
 _WORDS = ("SWD", "WWD", "STEEPNESS")
+_LINES_COMPARED = 20
+_LAST_NUMBER = re.compile(r"(?:\d(?:[.,]\d*)?)?$")
 
 
 def number_blocks(text: str, source: str) -> list[UserTable] | None:
-    """A table for each header, as files joined end to end have several. None for other text."""
+    """From rows of numbers between spaces, the year first. None for other text.
+
+    There is a table for each header, as files joined end to end have several.
+    """
     text = "\n" + text
     head = text[:_HEAD_CHARACTERS]
     first = _HEADER.search(head.replace('"', ""))
@@ -69,3 +75,26 @@ def _common_width(rows: list[str], names: list[str], places: np.ndarray, source:
             "The file is damaged or cut short there: fetch it again, or remove the line."
         )
     return int(widths.min())
+
+
+def check_last_line(text: str, source: str, request: Request) -> None:
+    """Without a line break it must look like those before it: a cut number is still a field."""
+    *before, last = text[-20_000:].split("\n")[-_LINES_COMPARED - 1 :]
+    if not before or not last.lstrip()[:1].isdigit():
+        return
+    separator = next((mark for mark in "\t;,|" if mark in before[-1]), "\n")
+    *usual, length = [
+        len(_LAST_NUMBER.findall(line.rpartition(separator)[2])[0])
+        for line in (*before, last)
+        if line.lstrip()[:1].isdigit()
+    ]
+    is_fixed = len(usual) == _LINES_COMPARED and min(usual) == max(usual)
+    if last.count(separator) < before[-1].count(separator) or (is_fixed and 0 < length < usual[0]):
+        raise InputError(
+            f"{source} ends in the middle of a line: it was cut short. Fetch it again, or if its "
+            "last line is right, end that with a line break."
+        )
+    if not usual or length < np.median(usual):
+        request.warn(
+            f"{source} ends in a short value and without a line break, so it may be cut short."
+        )

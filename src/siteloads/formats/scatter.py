@@ -11,7 +11,7 @@ import pandas as pd
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
-from siteloads.core.quantities import FEATURES
+from siteloads.core.quantities import RECORD_UNITS
 from siteloads.core.tables import Table
 from siteloads.core.units import split_heading, split_unit
 from siteloads.formats import limits
@@ -24,12 +24,9 @@ from siteloads.formats.tables.table import UserTable
 from siteloads.formats.text import read_text
 from siteloads.formats.wasp import is_wasp_table, wasp_cells
 
-_UNITS = {name: feature.unit for name, feature in FEATURES.items()}
-_UNITS |= {"te": "s", "tz": "s", "wind_direction": "deg", "wave_direction": "deg"}
-VARIABLES = tuple(_UNITS)
 WEIGHTS = ("probability", "occurrence", "count", "hour", "frequency", "weight", "percent")
 _WEIGHT = re.compile(rf"(?:{'|'.join(WEIGHTS)}|prob|probabilitie|freq|frequencie|percentage)s?")
-_SPELLINGS = {loose_key(name): name for name in VARIABLES} | {"u": "wind_speed"}
+_SPELLINGS = {loose_key(name): name for name in RECORD_UNITS} | {"u": "wind_speed"}
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
 _RANGE = re.compile(
     rf"[\[(]?\s*({_NUMBER})°?\s*(?:-|–|\.\.|to|;|, )\s*({_NUMBER})\s*[\])]?\s*([a-z/°%]*)"
@@ -73,7 +70,7 @@ def open_scatter(path: Path, options: TableOptions | None = None) -> Table:
 
 def _variable(heading: str) -> _Variable | None:
     name, unit = split_unit(heading)
-    if (meaning := meaning_of(heading)) and meaning.key.quantity in _UNITS:
+    if (meaning := meaning_of(heading)) and meaning.key.quantity in RECORD_UNITS:
         quantity = meaning.key.quantity
         is_turned = "towards" in (meaning.convention, convention_in(meaning.unit))
         name = quantity if quantity == "wind_direction" else str(meaning.key)
@@ -91,7 +88,7 @@ def _list(table: UserTable, weights: list[str], findings: Findings) -> pd.DataFr
     if len(weights) > 1 or not found or len({v.name for v in found.values()}) < len(found):
         raise InputError(
             f"{table.source} must have one column of {listing(WEIGHTS)}, and some of "
-            f"{listing(VARIABLES, 20)}, each once. It has {listing(table.rows, 20)}: rename or "
+            f"{listing(RECORD_UNITS, 20)}, each once. It has {listing(table.rows, 20)}: rename or "
             "remove columns."
         )
     if unread := [label for label in table.rows if label not in (*found, *weights)]:
@@ -103,7 +100,7 @@ def _list(table: UserTable, weights: list[str], findings: Findings) -> pd.DataFr
     for label, variable in found.items():
         name, column = variable.name, table.rows[label]
         if stated_unit(table.units.get(label, "")):
-            variable = variable._replace(unit=table.unit(label, _UNITS[variable.quantity]))
+            variable = variable._replace(unit=table.unit(label, RECORD_UNITS[variable.quantity]))
         if column.isna().any():
             raise InputError(
                 f"{table.source}: data row {column.isna().argmax() + 1} has no {name}. Add it."
@@ -152,7 +149,7 @@ def _matrix(table: UserTable, findings: Findings) -> pd.DataFrame:
 
 def _standard(edges: Floats, variable: _Variable, source: object, findings: Findings) -> Floats:
     """Lower and upper edges in the standard unit. A sector such as 345-15 becomes -15 to 15."""
-    unit = _UNITS[variable.quantity]
+    unit = RECORD_UNITS[variable.quantity]
     if (scale := factor(variable.unit or unit, unit)) is None:
         raise InputError(
             f"{source} gives {variable.name} in {variable.unit!r}, which cannot be converted to "
@@ -173,7 +170,7 @@ def _bins(
     labels: Sequence[object], variable: _Variable, source: object, findings: Findings
 ) -> Floats:
     """Edges (2, bins) from labels such as '2-3', '2.0-3.0 | 0.21%', or centres: '2.5', 'NNE'."""
-    name, is_angle = variable.name, _UNITS[variable.quantity] == "deg"
+    name, is_angle = variable.name, RECORD_UNITS[variable.quantity] == "deg"
     texts = [str(label).split("|")[0].strip().casefold().replace("−", "-") for label in labels]
     if is_angle and None not in (points := [compass_bearing(text) for text in texts]):
         texts = [str(point) for point in points]

@@ -17,6 +17,7 @@ from siteloads.formats.metocean.grib import read_grib
 from siteloads.formats.metocean.options import Request
 from siteloads.formats.metocean.table import read_binary_table, read_text_table
 from siteloads.formats.metocean.variables import Part
+from siteloads.formats.tables.reader import TABLE_SIGNATURES
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -30,8 +31,6 @@ MAX_GRID_FILE_BYTES = 2**40
 """Of a NetCDF or GRIB file, which is never held whole."""
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_GZIP = b"\x1f\x8b\x08"
-_BINARY_TABLES = (*_ZIP, b"PAR1", b"\xd0\xcf\x11\xe0")
 _ZIP_DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError),
     *(RuntimeError, ValueError),  # a password or an unknown method, and an undecodable name
@@ -77,50 +76,39 @@ def _expand(path: Path, request: Request) -> list[Path]:
     return files
 
 
-class _Unpacking:
-    """One file of the user's. All that is unpacked from it counts towards one limit."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._packed = limits.check_file_size(path, MAX_GRID_FILE_BYTES)
-        self._unpacked = 0
-
-    def add(self, size: int) -> None:
-        self._unpacked += size
-        limits.check_expansion(self._packed, self._unpacked, self._path)
-
-
 def read_file(path: Path, request: Request) -> list[Part]:
     """The records in one file. There are none if it holds no wind or waves."""
-    return _read(path, str(path), request, _Unpacking(path), ())
+    packed, unpacked = limits.check_file_size(path, MAX_GRID_FILE_BYTES), 0
 
+    def read(file: Path, source: str, inside: tuple[str, ...]) -> list[Part]:
+        """`source` names the file in messages, and `inside` lists the archives around it."""
+        nonlocal unpacked  # all members count towards one limit
+        with file.open("rb") as stream:
+            start = stream.read(8)
+        kind = _archive_kind(file, start, source)
+        if kind is None:
+            return _reader(start)(file, source, request)
+        if kind in inside:
+            raise InputError(f"{source} is a {kind} archive within another. Unpack the outer one.")
+        parts: list[Part] = []
+        with TemporaryDirectory(prefix="siteloads-") as folder:
+            # A member's own name never becomes a path, so it cannot lead out of the folder.
+            member = Path(folder) / "member"
+            if kind == "gzip":
+                member.write_bytes(limits.read_bytes(file))
+            for name in _unpack_zip(file, member, source, request) if kind == "ZIP" else [source]:
+                unpacked += member.stat().st_size
+                limits.check_expansion(packed, unpacked, path)
+                try:
+                    found = read(member, name, (*inside, kind))
+                except InputError as error:
+                    raise InputError(str(error).replace(str(member), name)) from None
+                if not found and kind == "ZIP":
+                    request.note(f"Passed over {name}: it holds no wind or waves.")
+                parts += found
+        return parts
 
-def _read(
-    path: Path, source: str, request: Request, unpacking: _Unpacking, inside: tuple[str, ...]
-) -> list[Part]:
-    """`source` names the file in messages, and `inside` lists the archives around it."""
-    with path.open("rb") as file:
-        start = file.read(8)
-    kind = _archive_kind(path, start, source)
-    if kind is None:
-        return _reader(start)(path, source, request)
-    if kind in inside:
-        raise InputError(f"{source} is a {kind} archive within another. Unpack the outer one.")
-    parts: list[Part] = []
-    with TemporaryDirectory(prefix="siteloads-") as folder:
-        # A member's own name never becomes a path, so it cannot lead out of the folder.
-        member = Path(folder) / "member"
-        unpack = _unpack_zip if kind == "ZIP" else _unpack_gzip
-        for name in unpack(path, member, source, request):
-            unpacking.add(member.stat().st_size)
-            try:
-                found = _read(member, name, request, unpacking, (*inside, kind))
-            except InputError as error:
-                raise InputError(str(error).replace(str(member), name)) from None
-            if not found and kind == "ZIP":
-                request.note(f"Passed over {name}: it holds no wind or waves.")
-            parts += found
-    return parts
+    return read(path, str(path), ())
 
 
 def _reader(start: bytes) -> Callable[[Path, str, Request], list[Part]]:
@@ -130,7 +118,7 @@ def _reader(start: bytes) -> Callable[[Path, str, Request], list[Part]]:
         return read_netcdf
     if start.startswith(b"GRIB") and start[7:] in (b"\x01", b"\x02"):
         return read_grib
-    return read_binary_table if start.startswith(_BINARY_TABLES) else read_text_table
+    return read_binary_table if start.startswith(TABLE_SIGNATURES) else read_text_table
 
 
 def _archive_kind(path: Path, start: bytes, source: str) -> str | None:
@@ -138,12 +126,7 @@ def _archive_kind(path: Path, start: bytes, source: str) -> str | None:
         with _opened_zip(path, source) as archive:
             is_workbook = "[Content_Types].xml" in archive.namelist()
         return None if is_workbook else "ZIP"
-    return "gzip" if start.startswith(_GZIP) else None
-
-
-def _unpack_gzip(path: Path, target: Path, source: str, _: Request) -> Iterator[str]:
-    target.write_bytes(limits.read_bytes(path))
-    yield source
+    return "gzip" if start.startswith(limits.GZIP_SIGNATURE) else None
 
 
 def _unpack_zip(path: Path, target: Path, source: str, request: Request) -> Iterator[str]:

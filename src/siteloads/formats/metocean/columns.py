@@ -5,7 +5,7 @@ import numpy as np
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.formats.metocean.options import COUNT, Request
-from siteloads.formats.metocean.variables import Key
+from siteloads.formats.metocean.variables import WIND, Key
 
 REFERENCE_HEIGHT = 100.0
 _PAIRS = (("eastward_wind", "northward_wind"), ("x_wind", "y_wind"))
@@ -108,7 +108,9 @@ def _add_turbulence_from_deviation(values: dict[Key, Floats], request: Request) 
             request.warn(f"Left out {key}: there is no wind speed at its height.")
         else:
             intensity = 100 * values[key] / np.where(speed > 0, speed, np.nan)
-            intensity[intensity > 500] = np.nan  # a standing anemometer
+            intensity[intensity > WIND["turbulence_intensity"].highest] = (
+                np.nan
+            )  # a standing anemometer
             request.note(
                 f"Formed turbulence intensity from {key} over the mean speed in {COUNT}.",
                 _fill(values, Key("turbulence_intensity", height), intensity),
@@ -117,10 +119,9 @@ def _add_turbulence_from_deviation(values: dict[Key, Floats], request: Request) 
 
 def _nearest_to_reference(keys: list[Key], values: dict[Key, Floats], request: Request) -> Floats:
     """Each record's value from the height nearest 100 m at which it has one."""
-    column = np.full(len(values[keys[0]]), np.nan)
+    found: dict[Key, Floats] = {}
     for key in sorted(keys, key=lambda key: abs((key.height or np.inf) - REFERENCE_HEIGHT)):
-        used = np.isnan(column) & ~np.isnan(values[key])
-        column[used] = values[key][used]
+        used = _fill(found, keys[0], values[key])
         if key.height is not None:
-            request.note(f"Took {key.quantity} at {key.height:g} m in {COUNT}.", used.sum())
-    return column
+            request.note(f"Took {key.quantity} at {key.height:g} m in {COUNT}.", used)
+    return found[keys[0]]

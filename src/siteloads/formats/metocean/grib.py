@@ -138,7 +138,7 @@ def _move_waves_to_sea(found: list[_Series], request: Request) -> bool:
     moved = False
     for series in found:
         if series.meaning.key.quantity in WAVES and not series.sea[series.cell]:
-            cell = series.grid.nearest_at_sea(series.sea.copy, request)
+            cell = series.grid.nearest_at_sea(series.sea, request)
             if cell is not None:
                 series.cell, moved = cell, True
     return moved

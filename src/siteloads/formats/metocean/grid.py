@@ -1,6 +1,5 @@
 """Choosing the cell of a grid that stands for a site."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 
@@ -80,10 +79,10 @@ class Grid:
         )
         return cell
 
-    def nearest_at_sea(self, at_sea: Callable[[], Flags], request: Request) -> Cell | None:
+    def nearest_at_sea(self, sea: Flags, request: Request) -> Cell | None:
         """The cell to take waves from where the nearest has none, or None if no cell has any."""
         site, most_km = request.site, request.options.max_distance_km
-        if site is None or not (sea := at_sea()).any():
+        if site is None or not sea.any():
             return None
         cell, distance = self._closest(site, sea)
         cause = f"The cell nearest to the site at {site} has no waves, so it is land or ice."

@@ -17,6 +17,10 @@ def squeezed(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
+def _squeezed_all(names: str) -> list[str]:
+    return [squeezed(name) for name in names.split()]
+
+
 def _spelt(
     quantity: str,
     names: str,
@@ -26,7 +30,7 @@ def _spelt(
     remark: str = "",
 ) -> dict[str, Meaning]:
     meaning = Meaning(Key(quantity, height), "", convention, rank, remark)
-    return {squeezed(name): meaning for name in names.split()}
+    return dict.fromkeys(_squeezed_all(names), meaning)
 
 
 # The CF standard name table, with the older spellings that WAM and WAVEWATCH III still write.
@@ -163,12 +167,9 @@ _NDBC = {
 NAMES = STANDARD_NAMES | _PLAIN | _ERA5 | _NORA3 | _COPERNICUS_MARINE | _NDBC
 
 # Other sources call Tz or Tm01 the mean wave period. Beside one of these, it is ERA5's.
-SIGNS_OF_ERA5 = frozenset(
-    squeezed(name)
-    for name in (
-        *("swh", "mwp", "mp2", "pp1d", "u10", "u100", "10_metre_u_wind_component"),
-        *("10m_u_component_of_wind", "significant_height_of_combined_wind_waves_and_swell"),
-    )
+SIGNS_OF_ERA5 = _squeezed_all(
+    "swh mwp mp2 pp1d u10 u100 10_metre_u_wind_component 10m_u_component_of_wind "
+    "significant_height_of_combined_wind_waves_and_swell"
 )
 
 # These say too little alone, and count only with a height: u10, 100v, si10, W100, D100, dir_80m.
@@ -193,11 +194,7 @@ NAMES_IN_COMPANY = [
 ]
 
 # Periods that are none of Tp, Te and Tz, or do not say which they are.
-OTHER_PERIODS = frozenset(
-    squeezed(name)
-    for name in (
-        *("tm", "tm1", "tm01", "t01", "mp1", "period", "wave_period", "mean_period"),
-        *("average_period", "average_wave_period", "wave_period_t01", "mean_absolute_period"),
-        "mean_wave_period_based_on_first_moment",
-    )
+OTHER_PERIODS = _squeezed_all(
+    "tm tm1 tm01 t01 mp1 period wave_period mean_period average_period average_wave_period "
+    "wave_period_t01 mean_absolute_period mean_wave_period_based_on_first_moment"
 )

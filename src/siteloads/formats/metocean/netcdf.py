@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -97,77 +98,71 @@ def _times(time: Variable, source: str) -> Times:
     return times
 
 
+@dataclass(frozen=True)
 class _Group:
     """Variables with the same dimensions, all of wind or all of waves."""
 
-    def __init__(
-        self,
-        meanings: dict[str, Meaning],
-        time: Variable,
-        variables: Variables,
-        source: str,
-        request: Request,
-    ) -> None:
-        self._meanings = meanings
-        self._time = time
-        self._variables = variables
-        self._source = source
-        self._request = request
-        self._first = variables[min(meanings, key=lambda name: meanings[name].key.quantity != "hs")]
+    meanings: dict[str, Meaning]
+    time: Variable
+    variables: Variables
+    source: str
+    request: Request
 
     def read(self) -> tuple[list[Raw], Position | None]:
-        found = grid_of(self._first, self._time, self._variables, self._source)
+        name = min(self.meanings, key=lambda name: self.meanings[name].key.quantity != "hs")
+        first = self.variables[name]
+        found = grid_of(first, self.time, self.variables, self.source)
         if found is None:
             return self._columns({}), None
         grid, dimensions = found
-        cell = grid.nearest(self._request)
+        cell = grid.nearest(self.request)
         columns = self._columns(dict(zip(dimensions, cell, strict=True)))
-        if self._meanings[self._first.name].key.quantity in WAVES and not any(
-            has_waves(raw.values).any() for raw in columns if raw.name == self._first.name
+        if self.meanings[name].key.quantity in WAVES and not any(
+            has_waves(raw.values).any() for raw in columns if raw.name == name
         ):
-            sea = grid.nearest_at_sea(lambda: self._sea(grid, dimensions), self._request)
+            sea = grid.nearest_at_sea(self._sea(first, grid, dimensions), self.request)
             if sea is None:
-                self._request.warn(f"There are no waves at {grid.position(cell)}: land or ice.")
+                self.request.warn(f"There are no waves at {grid.position(cell)}: land or ice.")
                 return [raw._replace(values=raw.values * np.nan) for raw in columns], None
             cell, columns = sea, self._columns(dict(zip(dimensions, sea, strict=True)))
         return columns, grid.position(cell)
 
-    def _sea(self, grid: Grid, dimensions: tuple[str, ...]) -> Flags:
+    def _sea(self, waves: Variable, grid: Grid, dimensions: tuple[str, ...]) -> Flags:
         """The cells with waves at any of a few times, which are spread so as to miss the ice."""
         sea = np.zeros(grid.latitude.shape, dtype=bool)
         for share in np.linspace(0, 1, _SEA_SAMPLES):
-            at = {name: round(share * (size - 1)) for name, size in self._time.sizes.items()}
-            left = [name for name in self._first.sizes if name not in at]
+            at = {name: round(share * (size - 1)) for name, size in self.time.sizes.items()}
+            left = [name for name in waves.sizes if name not in at]
             others = tuple(axis for axis, name in enumerate(left) if name not in dimensions)
-            sea |= has_waves(self._first.read(at)).any(axis=others)
+            sea |= has_waves(waves.read(at)).any(axis=others)
         return sea
 
     def _columns(self, at: dict[str, int]) -> list[Raw]:
-        return [raw for name in self._meanings for raw in self._layers(self._variables[name], at)]
+        return [raw for name in self.meanings for raw in self._layers(self.variables[name], at)]
 
     def _layers(self, variable: Variable, at: dict[str, int]) -> Iterator[Raw]:
         """The series at one cell: one, or one for each height."""
-        meaning = self._meanings[variable.name]
+        meaning = self.meanings[variable.name]
         values = self._without_flagged(variable, at)
         left = [name for name in variable.sizes if name not in at]
         if "expver" in left:
             values = self._merged_versions(np.moveaxis(values, left.index("expver"), 0))
             left.remove("expver")
-        others = [name for name in left if name not in self._time.sizes]
-        values = values.transpose([left.index(name) for name in (*others, *self._time.sizes)])
-        layers = values.reshape(-1, int(np.prod(list(self._time.sizes.values()))))
+        others = [name for name in left if name not in self.time.sizes]
+        values = values.transpose([left.index(name) for name in (*others, *self.time.sizes)])
+        layers = values.reshape(-1, int(np.prod(list(self.time.sizes.values()))))
 
         heights = None
         if meaning.key.quantity in WIND:
             axes = [name for name in others if variable.sizes[name] == len(layers)]
-            found = (heights_of(variable, axis, self._variables) for axis in (*axes, None))
+            found = (heights_of(variable, axis, self.variables) for axis in (*axes, None))
             heights = next((h for h in found if h is not None and len(h) == len(layers)), None)
         filled = np.flatnonzero(np.isfinite(layers).any(axis=1))
         if meaning.key.height is not None and heights is not None and len(layers) > 1:
             filled = np.flatnonzero(heights == meaning.key.height)  # the user has named a height
         if len(filled) > 1 and (heights is None or not (heights[filled] > 0).all()):
             raise InputError(
-                f"{self._source}: {variable.name} has {len(filled)} series at the site, along "
+                f"{self.source}: {variable.name} has {len(filled)} series at the site, along "
                 f"{' and '.join(others)}, which is no height in m. Save the one that you want in "
                 "a file of its own, or leave the variable out with `ignore`."
             )
@@ -180,11 +175,9 @@ class _Group:
     def _without_flagged(self, variable: Variable, at: dict[str, int]) -> Floats:
         """Measurements come with quality flags, whose meanings the file spells out."""
         values = variable.read(at)
-        own = variable.name
-        for name in sorted(
-            {*variable.text("ancillary_variables").split(), f"{own}_QC", f"{own}_qc"}
-        ):
-            flags = self._variables.get(name)
+        own, named = variable.name, variable.text("ancillary_variables").split()
+        for name in sorted({*named, f"{own}_QC", f"{own}_qc"}):
+            flags = self.variables.get(name)
             if flags is None or list(flags.sizes) != [
                 d for d in variable.sizes if d in flags.sizes
             ]:
@@ -196,20 +189,20 @@ class _Group:
                     continue
                 if _BAD_FLAG.search(meaning):
                     sentence = f"Left out {COUNT} of {own} that the file flags as bad."
-                    self._request.note(sentence, flagged.sum(), "value")
+                    self.request.note(sentence, flagged.sum(), "value")
                     values = np.where(flagged, np.nan, values)
                 else:
                     sentence = f"Kept {COUNT} of {own} that the file flags as {meaning!r}."
-                    self._request.warn(sentence, flagged.sum(), "value")
+                    self.request.warn(sentence, flagged.sum(), "value")
         return values
 
     def _merged_versions(self, versions: Floats) -> Floats:
         """The old Climate Data Store kept ERA5 (1) and the preliminary ERA5T (5) side by side."""
-        numbers = self._variables.get("expver")
+        numbers = self.variables.get("expver")
         merged, *later = versions[np.argsort(numbers.read())] if numbers else versions
         for values in later:
             merged = np.where(np.isnan(merged), values, merged)
-        self._request.note(
+        self.request.note(
             "Merged ERA5's versions (expver): the final one where it exists, else the preliminary."
         )
         return merged

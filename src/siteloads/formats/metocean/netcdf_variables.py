@@ -60,15 +60,7 @@ class Variable:
 
     def flags(self, at: Mapping[str, int]) -> Iterator[tuple[str, Flags]]:
         """Each meaning of a variable of flags, and where it holds (CF conventions, section 3.5)."""
-        masks, codes = (
-            [
-                int(n)
-                for n in re.findall(
-                    r"(?<![\d.])-?\d+", str(np.ravel(self.attrs.get(key, [])).tolist())
-                )
-            ]
-            for key in ("flag_masks", "flag_values")
-        )
+        masks, codes = self._integers("flag_masks"), self._integers("flag_values")
         meanings = self.text("flag_meanings").casefold().split() or ["failed"] * len(masks)
         given = self.read(at)
         known, bits = np.isfinite(given), np.nan_to_num(given).astype(np.int64)
@@ -77,6 +69,10 @@ class Variable:
         ):
             if masks or codes:
                 yield meaning, known & (bits & mask != 0 if code is None else bits & mask == code)
+
+    def _integers(self, attribute: str) -> list[int]:
+        listed = str(np.ravel(self.attrs.get(attribute, [])).tolist())  # of numbers, or of text
+        return [int(n) for n in re.findall(r"(?<![\d.])-?\d+", listed)]
 
     def _number(self, attribute: str, default: float) -> float:
         return float(np.ravel(self.attrs.get(attribute, default))[0])

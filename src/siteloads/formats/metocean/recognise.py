@@ -29,7 +29,7 @@ def recognise(labels: Sequence[Label], request: Request) -> dict[str, Meaning]:
     for companions, more in names.NAMES_IN_COMPANY:
         if company.intersection(companions):
             known |= more
-    meanings = {}
+    meanings, is_era5 = {}, bool(company.intersection(names.SIGNS_OF_ERA5))
     for label in labels:
         if any(same_name(label.name, name) for name in options.ignore):
             continue
@@ -45,7 +45,7 @@ def recognise(labels: Sequence[Label], request: Request) -> dict[str, Meaning]:
         is_wind = meaning.key.quantity in WIND
         chosen = chosen or (options.wind_convention if is_wind else options.wave_convention)
         meanings[label.name] = meaning._replace(convention=chosen or meaning.convention)
-        if meaning.key.quantity == "te" and meaning.remark and not company & names.SIGNS_OF_ERA5:
+        if meaning.key.quantity == "te" and meaning.remark and not is_era5:
             request.warn(
                 f"Took {label.name!r} as ERA5's energy period, though the source may be "
                 f"another. State its kind, te or tz, as in columns: {{tz: {label.name!r}}}."

@@ -181,7 +181,7 @@ def _at_site(
         wet = np.logical_or.reduce([has_waves(raw.values) for raw in waves])
         at_sea = np.bincount(point_of, wet) > 0
         if not at_sea[cell]:
-            sea_cell = grid.nearest_at_sea(lambda: at_sea, request) or cell
+            sea_cell = grid.nearest_at_sea(at_sea, request) or cell
     if sea_cell != cell:
         yield point_of == sea_cell[0], waves, [grid.position(sea_cell)]
         columns = [raw for raw in columns if raw.meaning.key.quantity in WIND]

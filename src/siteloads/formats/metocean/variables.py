@@ -1,7 +1,6 @@
 """The quantities that a metocean source can hold, and the form in which readers hand them on."""
 
 import re
-from dataclasses import dataclass, field
 from numbers import Real
 from typing import Literal, NamedTuple
 
@@ -125,14 +124,13 @@ class Position(NamedTuple):
         )
 
 
-@dataclass(frozen=True)
-class Part:
+class Part(NamedTuple):
     """Records on one time axis: UTC, in file order, in standard units, 'coming from'."""
 
     source: str
     times: Times
     values: dict[Key, Floats]
-    positions: list[Position] = field(default_factory=list)
+    positions: list[Position]
 
 
 def check_record_count(count: int, source: str) -> None:

@@ -7,8 +7,8 @@ from scipy import optimize, special, stats
 from siteloads.core.arrays import Floats
 from siteloads.site import angles
 from siteloads.site.synthetic import (
-    FORMS,
     SCORES,
+    TERMS,
     Link,
     SyntheticClimate,
     context_of,
@@ -16,6 +16,7 @@ from siteloads.site.synthetic import (
     terms_of,
 )
 
+TRANSFORMS = {"wind_speed": np.sqrt, "hs": np.sqrt, "tp": np.log}  # from a variable to its y
 LAGS_HOURS = np.array([3, 6, 12, 24, 48, 96, 192, 384, 768])
 
 
@@ -26,7 +27,7 @@ def fit_climate(records: pd.DataFrame, wind_height: float, fitted_to: str) -> Sy
             records["wind_direction"].to_numpy(), records["wave_direction"].to_numpy()
         )
     )
-    names = [name for name in FORMS if name in records]
+    names = [name for name in TERMS if name in records]
     records = records[names].dropna().query("hs > 0")
     # A direction is modelled on a line, so the circle is cut where the wind is rarest.
     cut = 30.0 * np.bincount((records["wind_direction"] % 360 // 30).astype(int)).argmin() + 15
@@ -41,7 +42,7 @@ def fit_climate(records: pd.DataFrame, wind_height: float, fitted_to: str) -> Sy
 
 def _fit_link(name: str, values: dict[str, Floats], time: pd.DatetimeIndex) -> Link:
     """Mean and spread by Gaussian maximum likelihood, then the residuals' shape and memory."""
-    terms, y = terms_of(name, values), FORMS[name].forward(values[name])
+    terms, y = terms_of(name, values), TRANSFORMS.get(name, np.asarray)(values[name])
     spread = np.zeros(terms.shape[1])
     spread[0] = np.log(y.std())
     for _ in range(30):

@@ -42,7 +42,7 @@ def from_records(
         return generator.uniform(1e-12, 1.0, len(source))
 
     variables = SiteVariables(source, settings, turbine, draw, findings)
-    site = _site(variables, source.index, features, settings, turbine, findings, what)
+    site = _site(variables, features, what)
     weight = life_shares(pd.DatetimeIndex(site.rows.index), site.findings)
     return replace(site, weight=weight, findings=site.findings.copy())
 
@@ -60,7 +60,7 @@ def from_distributions(
     source = pd.DataFrame(index=pd.RangeIndex(SAMPLE_POINTS))
     draw = _sobol_columns(SAMPLE_POINTS, settings.seed)
     variables = SiteVariables(source, settings, turbine, draw, findings)
-    return _site(variables, source.index, features, settings, turbine, findings, what)
+    return _site(variables, features, what)
 
 
 def of_design_class(design_class: str, settings: ClimateSettings) -> ClimateSettings:
@@ -108,7 +108,7 @@ def from_scatter(
         "spread evenly over the cell."
     )
     variables = SiteVariables(source, settings, turbine, draw, findings)
-    site = _site(variables, source.index, features, settings, turbine, findings, what)
+    site = _site(variables, features, what)
     weight = rows["weight"].to_numpy()[site.rows.index]
     return replace(site, weight=weight / weight.sum())
 
@@ -126,16 +126,9 @@ def _sobol_columns(rows: int, seed: int) -> Callable[[str], Floats]:
     return draw
 
 
-def _site(
-    variables: SiteVariables,
-    index: pd.Index,
-    features: Sequence[str] | None,
-    settings: ClimateSettings,
-    turbine: TurbineFacts,
-    findings: Findings,
-    what: str,
-) -> SiteConditions:
+def _site(variables: SiteVariables, features: Sequence[str] | None, what: str) -> SiteConditions:
     """Equally weighted rows that have the features. Without any, all that can be worked out."""
+    settings, turbine = variables.settings, variables.turbine
     needed = list(dict.fromkeys(["wind_speed", *(features or ())]))
     values = {name: variables.require(name) for name in needed}
     offered = [] if features is not None else [*FEATURES, *settings.assume]
@@ -143,10 +136,10 @@ def _site(
         if not np.isnan(found := variables.get(name)).all():
             values[name] = found
     variables.report_unused()
-    rows = pd.DataFrame(values, index=index)
+    rows = pd.DataFrame(values, index=variables.source.index)
     if "wind_direction" in rows:
         rows["wind_direction"] %= 360.0
     operating = rows["wind_speed"].between(turbine.cut_in, turbine.cut_out)
     rows["state"] = pd.array(STATES, dtype="str").take((~operating).to_numpy(dtype=int))
     weight = np.full(len(rows), 1 / len(rows))
-    return SiteConditions(rows, weight, turbine.facts, findings, what=what).having(needed)
+    return SiteConditions(rows, weight, turbine.facts, variables.findings, what=what).having(needed)

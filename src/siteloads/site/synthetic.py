@@ -7,7 +7,6 @@ storm is harsher than the real ones.
 """
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -47,13 +46,6 @@ class SyntheticClimate(Schema):
     links: dict[str, Link]
 
 
-class Form(NamedTuple):
-    """The terms of a variable, and its transform to y."""
-
-    terms: Callable[[Mapping[str, Floats]], list[Floats]]
-    forward: Callable[[Floats], Floats]
-
-
 def _season(v: Mapping[str, Floats]) -> list[Floats]:
     return [wave(turns * v["season"]) for turns in (1, 2) for wave in (np.cos, np.sin)]
 
@@ -66,17 +58,13 @@ def _wind(v: Mapping[str, Floats]) -> list[Floats]:
     return [np.sqrt(v["wind_speed"] / 10)]
 
 
-def _same(x: Floats) -> Floats:
-    return x
-
-
-FORMS = {
-    "wind_speed": Form(_season, np.sqrt),
-    "shear_exponent": Form(lambda v: _season(v) + _wind(v), _same),
-    "hs": Form(lambda v: _season(v) + _recent_wind(v), np.sqrt),
-    "tp": Form(lambda v: [*_season(v), *_wind(v), np.log(v["hs"])], np.log),
-    "wind_direction": Form(lambda v: [], _same),
-    "wave_misalignment": Form(_wind, _same),
+TERMS: dict[str, Callable[[Mapping[str, Floats]], list[Floats]]] = {
+    "wind_speed": _season,
+    "shear_exponent": lambda v: _season(v) + _wind(v),
+    "hs": lambda v: _season(v) + _recent_wind(v),
+    "tp": lambda v: [*_season(v), *_wind(v), np.log(v["hs"])],
+    "wind_direction": lambda v: [],
+    "wave_misalignment": _wind,
 }
 
 
@@ -91,7 +79,7 @@ def recent_wind(time: pd.DatetimeIndex, wind_speed: Floats) -> Floats:
 
 def terms_of(name: str, values: Mapping[str, Floats]) -> Floats:
     """The terms b of a variable with a leading 1, shape (rows, terms)."""
-    return np.column_stack([np.ones(values["season"].size), *FORMS[name].terms(values)])
+    return np.column_stack([np.ones(values["season"].size), *TERMS[name](values)])
 
 
 def synthetic_records(climate: SyntheticClimate, years: int, seed: int) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The variables of a site, each worked out when it is first needed."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from siteloads.site.settings import ClimateSettings
 from siteloads.turbine.facts import TurbineFacts
 
 
+@dataclass(frozen=True, eq=False)
 class SiteVariables:
     """Each variable comes from the source, else from other variables, else from `assume`.
 
@@ -24,21 +26,13 @@ class SiteVariables:
     `draw(name)` gives one uniform number per row, for a variable that is drawn at random.
     """
 
-    def __init__(
-        self,
-        source: pd.DataFrame,
-        settings: ClimateSettings,
-        turbine: TurbineFacts,
-        draw: Callable[[str], Floats],
-        findings: Findings,
-    ) -> None:
-        self._source = source
-        self._settings = settings
-        self._turbine = turbine
-        self._draw = draw
-        self._findings = findings
-        self._done: dict[str, Floats] = {}
-        self._pending: list[str] = []
+    source: pd.DataFrame
+    settings: ClimateSettings
+    turbine: TurbineFacts
+    draw: Callable[[str], Floats]
+    findings: Findings
+    _done: dict[str, Floats] = field(default_factory=dict)
+    _pending: list[str] = field(default_factory=list)
 
     def get(self, name: str) -> Floats:
         """The variable in each row, NaN where nothing gives it."""
@@ -58,7 +52,7 @@ class SiteVariables:
         values = self.get(name)
         if np.isnan(values).all():
             remedy = REMEDIES.get(name, "Add it to the source")
-            has = listing(self._source, most=12) or "nothing"
+            has = listing(self.source, most=12) or "nothing"
             raise InputError(
                 f"Nothing gives {name}; the source has {has}. {remedy}, or give a constant, a "
                 f"formula or a distribution as `assume: {{{name}: ...}}`."
@@ -67,20 +61,20 @@ class SiteVariables:
 
     def report_unused(self) -> None:
         for key in ("assume", "bias"):
-            if unused := getattr(self._settings, key).keys() - self._done.keys():
-                self._findings.warnings.append(
+            if unused := getattr(self.settings, key).keys() - self._done.keys():
+                self.findings.warnings.append(
                     f"`{key}` names {listing(sorted(unused))}, which no feature of the study "
                     "depends on, so it has no effect. Check the spelling."
                 )
-        if self._settings.wakes and "turbulence_intensity" not in self._done:
-            self._findings.warnings.append(
+        if self.settings.wakes and "turbulence_intensity" not in self._done:
+            self.findings.warnings.append(
                 "`wakes` have no effect, since turbulence_intensity is no feature of the study."
             )
 
     def _given(self, name: str) -> Floats:
-        if name in self._source:
-            return self._source[name].to_numpy(dtype=float)
-        return np.full(len(self._source), np.nan)
+        if name in self.source:
+            return self.source[name].to_numpy(dtype=float)
+        return np.full(len(self.source), np.nan)
 
     def _fill(self, name: str) -> Floats:
         values = self._given(name)
@@ -93,35 +87,35 @@ class SiteVariables:
                 filled, how = found
                 if count := int((missing & ~np.isnan(filled)).sum()):
                     where = "" if missing.all() else f" in {count:,} rows that lack it"
-                    self._findings.notes.append(f"{name} is {how}{where}.")
+                    self.findings.notes.append(f"{name} is {how}{where}.")
                     values = np.where(missing, filled, values)
         return values
 
     def _assumed(self, name: str) -> tuple[Floats, str] | None:
-        if name not in self._settings.assume:
+        if name not in self.settings.assume:
             return None
-        statement = self._settings.assume[name]
+        statement = self.settings.assume[name]
         return self._realise(name, statement), f"assumed to be {describe(statement)}"
 
     def _realise(self, name: str, statement: Statement, where: Flags | None = None) -> Floats:
         """With `where`, the statement need make sense only in those rows. The others are 0."""
         rows = slice(None) if where is None else where
         values = {other: self.require(other)[rows] for other in sorted(variables_read(statement))}
-        found = np.zeros(len(self._source))
-        found[rows] = realise(name, statement, values, self._draw(name)[rows])
+        found = np.zeros(len(self.source))
+        found[rows] = realise(name, statement, values, self.draw(name)[rows])
         return found
 
     def _derived(self, name: str) -> tuple[Floats, str] | None:
-        settings = self._settings
+        settings = self.settings
         if name == "turbulence_intensity" and settings.turbulence_class:
             # The model's intensity grows without limit as the wind falls to nothing.
-            speed = np.maximum(self.require("wind_speed"), self._turbine.cut_in)
+            speed = np.maximum(self.require("wind_speed"), self.turbine.cut_in)
             return normal_turbulence(speed, settings.turbulence_class), (
                 f"that of the IEC normal turbulence model, class {settings.turbulence_class} "
                 "(below cut-in, its value at cut-in)"
             )
         if name == "shear_exponent" and settings.shear_exponent is not None:
-            stated = np.full(len(self._source), settings.shear_exponent)
+            stated = np.full(len(self.source), settings.shear_exponent)
             return np.where(np.isnan(self.get("wind_speed")), np.nan, stated), (
                 f"{settings.shear_exponent:g}, as stated"
             )
@@ -138,29 +132,29 @@ class SiteVariables:
         if name == "yaw_misalignment":
             from scipy.special import ndtri
 
-            return settings.yaw_error_std * ndtri(self._draw(name)), (
+            return settings.yaw_error_std * ndtri(self.draw(name)), (
                 f"drawn from a normal distribution with a standard deviation of "
                 f"{settings.yaw_error_std:g}° (seed {settings.seed})"
             )
         return None
 
     def _peak_period(self) -> tuple[Floats, str]:
-        values, ways = np.full(len(self._source), np.nan), []
+        values, ways = np.full(len(self.source), np.nan), []
         unknown = np.isnan(self._given("tp"))
         for kind in PERIOD_NAMES:
             if unknown.any() and (used := unknown & ~np.isnan(period := self.get(kind))).any():
                 ratio, how, doubt = conversion(
-                    kind, self._given(kind), self._given("tp"), self._settings.peak_factor
+                    kind, self._given(kind), self._given("tp"), self.settings.peak_factor
                 )
                 values[used], unknown = ratio * period[used], unknown & ~used
                 ways.append(how)
-                self._findings.warnings += [doubt] if doubt else []
+                self.findings.warnings += [doubt] if doubt else []
         return values, ", else ".join(ways)
 
     def _adjust(self, name: str, values: Floats) -> Floats:
-        if name in self._settings.bias:
-            factor = self._settings.bias[name]
-            self._findings.notes.append(
+        if name in self.settings.bias:
+            factor = self.settings.bias[name]
+            self.findings.notes.append(
                 f"{name} is multiplied by the stated bias factor {factor:g}."
             )
             values = values * factor
@@ -169,12 +163,12 @@ class SiteVariables:
     def _with_wakes(self, ambient: Floats) -> Floats:
         """TI = sqrt(TI_ambient² + Σ TI_added²) over the wakes that reach the turbine."""
         intensity = ambient
-        for number, wake in enumerate(self._settings.wakes, start=1):
+        for number, wake in enumerate(self.settings.wakes, start=1):
             direction = self.require("wind_direction")
             speed = self.require("wind_speed")
             # A neighbour that idles sheds no wake.
             waked = angles.in_sector(direction, wake.start, wake.end)
-            waked &= (speed >= self._turbine.cut_in) & (speed <= self._turbine.cut_out)
+            waked &= (speed >= self.turbine.cut_in) & (speed <= self.turbine.cut_out)
             name = f"added_turbulence of wake {number}"
             added = self._realise(name, wake.added_turbulence, waked)
             if 0 < np.nanmax(added) < 0.5:
@@ -184,7 +178,7 @@ class SiteVariables:
                 )
             intensity = np.where(waked, np.hypot(intensity, added), intensity)
             intensity[np.isnan(direction)] = np.nan
-            self._findings.notes.append(
+            self.findings.notes.append(
                 f"A wake adds a turbulence intensity of {describe(wake.added_turbulence)} % in "
                 f"quadrature to wind from {wake.start:g}° to {wake.end:g}°, in "
                 f"{waked.sum():,} rows."

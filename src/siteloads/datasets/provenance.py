@@ -91,7 +91,7 @@ class ProvenanceHooks:
 
     def _fingerprint(self, name: str) -> str | None:
         """None for what is not there to compare with, such as output files that were archived."""
-        dataset = self._catalog.get(name) if name in self._catalog else None
+        dataset = self._dataset(name)
         if isinstance(dataset, StoredDataset):
             return dataset.record().get("fingerprint") if dataset.exists() else None
         if name not in self._fingerprints:
@@ -113,7 +113,7 @@ class ProvenanceHooks:
         result, changed = changes[0]
         what = f"the parameters `{changed[7:]}`" if changed.startswith("params:") else changed
         again = ",".join(
-            dict.fromkeys(self._stored(made).record()["pipeline"] for made, _ in changes)
+            dict.fromkeys(self._dataset(made).record()["pipeline"] for made, _ in changes)
         )
         return (
             f"The stored {name} no longer matches its inputs: {what} changed since {result} was "
@@ -122,14 +122,12 @@ class ProvenanceHooks:
 
     def _changes(self, name: str) -> Iterator[tuple[str, str]]:
         """Each result that is out of date, from the earliest to `name`, and the input at fault."""
-        dataset = self._stored(name)
+        dataset = self._dataset(name)
         if dataset.version_was_chosen or not dataset.exists():
             return
         at_fault = None
         for source, recorded in dataset.record().get("inputs", {}).items():
-            is_result = source in self._catalog and isinstance(
-                self._catalog.get(source), StoredDataset
-            )
+            is_result = isinstance(self._dataset(source), StoredDataset)
             earlier = list(self._changes(source)) if is_result else []
             yield from earlier
             if earlier or _contradicts(self._fingerprint(source), recorded):
@@ -137,10 +135,8 @@ class ProvenanceHooks:
         if at_fault:
             yield name, at_fault
 
-    def _stored(self, name: str) -> StoredDataset:
-        dataset = self._catalog.get(name)
-        assert isinstance(dataset, StoredDataset)
-        return dataset
+    def _dataset(self, name: str) -> Any:
+        return self._catalog.get(name) if name in self._catalog else None
 
 
 def _contradicts(current: str | None, recorded: str) -> bool:

@@ -1,10 +1,11 @@
 """One function over many cases or sites, side by side: on threads, or on a Dask cluster."""
 
+import itertools
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
 from siteloads.campaign.execution.cluster import FEWEST_AHEAD, Pool, cluster_pool
@@ -22,7 +23,23 @@ def map_in_order(
     progress: Callable[[float], None] | None = None,
 ) -> Iterator[Result]:
     """The result for each item. Only a few items are under way at a time, so memory stays flat."""
-    return _with_progress(_in_order(function, items, settings), len(items), progress)
+    counted = _counter(len(items), progress)
+    if not settings.cluster:
+        # The first item compiles and caches what the others share.
+        alone = len(items) if _workers(settings) == 1 else 1
+        yield from map(counted, map(function, items[:alone]))
+        items = items[alone:]
+    limit = nullcontext() if settings.cluster or not len(items) else one_blas_thread()
+    with limit, _pool(function, len(items), settings, wait=True) as pool:
+        pending, room = deque[Any](), 0
+        for at, item in enumerate(items):
+            if at % FEWEST_AHEAD == 0:  # a cluster may grow
+                room = pool.room()
+            pending.append(pool.submit(item))
+            if len(pending) > room:
+                yield counted(pending.popleft().result())
+        while pending:
+            yield counted(pending.popleft().result())
 
 
 def map_as_finished(
@@ -35,7 +52,12 @@ def map_as_finished(
 
     Closing it drops the items that have not started, and does not wait for those that have.
     """
-    return _with_progress(_as_finished(function, items, settings), len(items), progress)
+    counted = _counter(len(items), progress)
+    with _pool(function, len(items), settings, wait=False) as pool:
+        positions = {pool.submit(item): at for at, item in enumerate(items)}
+        for future in pool.as_completed(positions):
+            # Released at once, so that the loss of its worker does not have it made again.
+            yield positions.pop(future), counted(future.result())
 
 
 def _workers(settings: ExecutionSettings) -> int:
@@ -44,14 +66,16 @@ def _workers(settings: ExecutionSettings) -> int:
     return settings.workers or len(allowed) or os.cpu_count() or 1
 
 
-def _with_progress(
-    results: Generator[Result, None, None], count: int, progress: Callable[[float], None] | None
-) -> Generator[Result, None, None]:
-    with closing(results):
-        for done, result in enumerate(results, start=1):
-            if progress:
-                progress(done / count)
-            yield result
+def _counter(total: int, progress: Callable[[float], None] | None) -> Callable[[Any], Any]:
+    """A function that passes each result on, and reports the share that is done."""
+    done = itertools.count(1)
+
+    def counted(result: Any) -> Any:
+        if progress:
+            progress(next(done) / total)
+        return result
+
+    return counted
 
 
 @contextmanager
@@ -68,34 +92,3 @@ def _pool(
         yield Pool(lambda item: threads.submit(function, item), as_completed, lambda: 2 * workers)
     finally:
         threads.shutdown(wait, cancel_futures=True)
-
-
-def _in_order(
-    function: Callable[[Item], Result], items: Sequence[Item], settings: ExecutionSettings
-) -> Generator[Result, None, None]:
-    if not settings.cluster:
-        # The first item compiles and caches what the others share.
-        alone = len(items) if _workers(settings) == 1 else 1
-        yield from map(function, items[:alone])
-        items = items[alone:]
-    limit = nullcontext() if settings.cluster or not len(items) else one_blas_thread()
-    with limit, _pool(function, len(items), settings, wait=True) as pool:
-        pending, room = deque[Any](), 0
-        for at, item in enumerate(items):
-            if at % FEWEST_AHEAD == 0:  # a cluster may grow
-                room = pool.room()
-            pending.append(pool.submit(item))
-            if len(pending) > room:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-
-
-def _as_finished(
-    function: Callable[[Item], Result], items: Sequence[Item], settings: ExecutionSettings
-) -> Generator[tuple[int, Result], None, None]:
-    with _pool(function, len(items), settings, wait=False) as pool:
-        positions = {pool.submit(item): at for at, item in enumerate(items)}
-        for future in pool.as_completed(positions):
-            # Released at once, so that the loss of its worker does not have it made again.
-            yield positions.pop(future), future.result()

@@ -1,7 +1,6 @@
 """The base of every result: one folder for each version, which appears whole or not at all."""
 
 import json
-import os
 import shutil
 import uuid
 from abc import abstractmethod
@@ -12,6 +11,7 @@ from kedro.io import AbstractVersionedDataset, Version
 
 from siteloads import __version__
 from siteloads.core.errors import InputError
+from siteloads.formats.archive import flush_to_disk
 
 FORMAT_VERSION = 1
 RECORD = "provenance.json"
@@ -74,7 +74,7 @@ class StoredDataset(AbstractVersionedDataset[Any, Any]):
             self._write(unfinished / final.name, data, record)
             (unfinished / RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")
             for path in unfinished.iterdir():
-                _flush(path)
+                flush_to_disk(path)
             unfinished.rename(final.parent)
         except OSError as error:
             raise InputError(
@@ -139,12 +139,6 @@ class StoredDataset(AbstractVersionedDataset[Any, Any]):
 
     def _describe(self) -> dict[str, Any]:
         return {"filepath": self._filepath}
-
-
-def _flush(path: Path) -> None:
-    """A rename can reach the disk before the data does, and outlive it in a power cut."""
-    with path.open("r+b") as file:
-        os.fsync(file.fileno())
 
 
 def damaged(path: Path, error: BaseException) -> InputError:

@@ -14,16 +14,20 @@ import numpy as np
 from siteloads.core.errors import InputError
 
 
+def flush_to_disk(path: Path) -> None:
+    """A rename can reach the disk before the data does, and outlive it in a power cut."""
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
 def write_whole(path: Path, content: bytes, what: str) -> None:
     """Write exactly `path`. A failure leaves an earlier file there as it was."""
     temporary = path.parent / f".{uuid.uuid4().hex}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with temporary.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
+            temporary.write_bytes(content)
+            flush_to_disk(temporary)
             temporary.replace(path)
         finally:
             temporary.unlink(missing_ok=True)

@@ -8,7 +8,6 @@
 """
 
 import json
-import os
 import re
 import shutil
 import uuid
@@ -23,6 +22,7 @@ from filelock import FileLock, Timeout
 from siteloads.campaign.external.processes import end_orphan
 from siteloads.core.errors import InputError
 from siteloads.core.fingerprint import fingerprint
+from siteloads.formats.archive import flush_to_disk
 
 RECORD = "finished.json"
 TRACE = ".process"
@@ -86,8 +86,7 @@ class RunFolders:
         record = json.dumps({"output": output, "sizes": sizes}, indent=1)
         (attempt / RECORD).write_text(record, encoding="utf-8")
         for path in family:
-            with path.open("r+b") as file:
-                os.fsync(file.fileno())
+            flush_to_disk(path)
         if not self.finished(name):
             shutil.rmtree(self.path / name, ignore_errors=True)
             try:

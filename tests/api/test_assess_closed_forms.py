@@ -190,3 +190,91 @@ def test_a_unit_that_cannot_be_converted_is_refused(tmp_path):
     (tmp_path / "t.csv").write_text(f"{text[0]}\nm/s,m,deg,MPa\n{text[1]}", "utf-8")
     with pytest.raises(InputError, match=f"{TOWER}.*MPa"):
         siteloads.fit_surrogate(siteloads.read_table(tmp_path / "t.csv"), FEATURES, [TOWER])
+
+
+def in_other_units(path, seed=0):
+    """`runs` as read from a file with its wind in knots and its load in MN m; and as they are."""
+    clean = runs(seed=seed).drop(columns="case_id")
+    theirs = clean / [1852 / 3600, 1, 1, 1e3]
+    theirs.rename(columns={"wind_speed": "U [knots]", TOWER: "M [MNm]"}).to_csv(path, index=False)
+    return siteloads.read_table(path), clean
+
+
+def test_units_outlive_joining_renaming_and_choosing_rows(tmp_path):
+    read, clean = zip(*(in_other_units(tmp_path / "t.csv", seed) for seed in (0, 1)), strict=True)
+    table = pd.concat(read, ignore_index=True).query("hs > 1")
+    table = table.rename(columns={"U [knots]": "wind_speed", "M [MNm]": TOWER})
+    fitted = siteloads.fit_surrogate(table, FEATURES, [TOWER], "pce")
+    np.testing.assert_allclose(fitted.training[list(table)], pd.concat(clean).query("hs > 1"))
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_rows_of_a_converted_column_are_not_converted_again(model, tmp_path):
+    (tmp_path / "t.csv").write_text(
+        "wind_speed,hs,wave_misalignment\nknots,m,deg\n20,3,9\n30,3,9\n40,3,9\n", "utf-8"
+    )
+    read, knot = siteloads.read_table(tmp_path / "t.csv"), 1852 / 3600
+    expected = model.predict(read[:2], TOWER).mean()
+    own = read.assign(wind_speed=read["wind_speed"] * knot)[:2]
+    np.testing.assert_allclose(model.predict(own, TOWER).mean(), expected)
+    with pytest.warns(UserWarning, match="was read in knots"):
+        model.predict(read.assign(wind_speed=12.0), TOWER)
+
+
+def test_a_default_unit_and_exponent_are_stated(model):
+    assert f"{TOWER} in kN m, {TOWER} at m = 3.5" in " ".join(model.notes)
+
+
+def test_the_users_weights_outlive_a_gap(model):
+    given = records()
+    given.loc[given.index.month == 7, "wave_direction"] = 270.0
+    given.iloc[:2, given.columns.get_loc("hs")] = np.nan
+    site = site_conditions(given, **TURBINE)
+    july = (site.index.month == 7).astype(float)
+    for rows, weights in ((site, july), (site.assign(weight=july), None)):
+        load = lifetime_load(model, rows, TOWER, weights=weights, **ONE_HERTZ)
+        assert load.value == pytest.approx(1e4, rel=NEAR)
+
+
+@pytest.mark.parametrize("marker", [999, -99.9, 9999])
+def test_a_marker_in_a_frame_of_records_is_a_gap_or_is_refused(marker, tmp_path):
+    given = records()
+    given.iloc[::3, given.columns.get_loc("wave_direction")] = marker
+    between = site_conditions(given, **TURBINE)["wave_misalignment"]
+    assert between.isna().sum() == len(given) / 3 and set(between.dropna()) == {90}
+
+    records().to_csv(tmp_path / "synthetic.csv")
+    read = siteloads.read_metocean(tmp_path / "synthetic.csv")
+    with pytest.raises(InputError, match="wave_direction does not lie between 0 and 360"):
+        site_conditions(read.assign(wave_direction=marker), **TURBINE)
+
+
+def test_other_loads_at_the_trained_conditions_are_scored_as_they_are(model):
+    scores = validate(model, runs().eval(f"{TOWER} = 2 * {TOWER}"))
+    assert scores.table["load_error"][0] == pytest.approx(-0.5, abs=NEAR)
+    assert "of trained conditions" in scores.notes[0]
+
+
+def test_predicting_the_impossible_is_warned_of(model):
+    with pytest.warns(UserWarning, match="wind_speed does not lie between 0 and 95"):
+        model.predict({"wind_speed": -999, "hs": 3, "wave_misalignment": 0}, TOWER)
+
+
+def test_one_year_and_many_julys_is_no_surer_than_one_year(model):
+    given = records(9)
+    given = given[(given.index.year == 2001) | (given.index.month == 7)]
+    load = lifetime_load(model, site_conditions(given, **TURBINE), TOWER)
+    assert load.uncertainty.climate > 0.25 and "hold about once" in " ".join(load.warnings)
+
+
+def test_a_run_with_a_hole_fails_and_a_varying_column_is_named(tmp_path):
+    time = np.arange(0, 600.1, 0.5)
+    for name, kept in (("whole", time >= 0), ("also", time >= 0), ("cut", abs(time - 350) > 150)):
+        rows = "".join(f"{t}\t{np.sin(t):.4f}\n" for t in time[kept])
+        (tmp_path / f"{name}.out").write_text(
+            f"\nA run\n\nTime\tTwrBsMyt\n(s)\t(kN-m)\n{rows}", "utf-8"
+        )
+    cases = pd.DataFrame({"case_id": ["whole", "also", "cut"], "Hm0": [1.5, 2.5, 3.5]})
+    table = siteloads.tabulate_runs(cases, tmp_path, max_failed_share=0.5)
+    assert "no samples from 199.5 to 500.5 s" in table.attrs["failed"]["cut"]
+    assert "Hm0 vary" in " ".join(table.attrs["warnings"])

@@ -94,7 +94,8 @@ class Assessment:
     @property
     def notes(self) -> list[str]:
         """What was converted or assumed."""
-        return distrust(self._results.findings.rows, "note")
+        campaign = [*self._model.metadata.get("notes", []), *self._model.notes]
+        return [*dict.fromkeys(campaign), *distrust(self._results.findings.rows, "note")]
 
     def write_report(self, path: str | PathLike[str]) -> Path:
         """Write one HTML file that opens offline, and give its path."""
@@ -141,6 +142,8 @@ def assess(
         raise InputError("Give the sites by name, as in {'north': site_conditions(...)}.")
     if validation is not None and not hasattr(validation, "_tables"):
         raise InputError("Give `validation` what `validate` returned, whole.")
+    if validation and validation._tables.scores.about["surrogate"] != model.fingerprint:
+        raise InputError("`validation` is that of another surrogate. Validate this one.")
     settings = LifetimeSettings.parse({"years": years, **lifetime}, "the arguments")
     targets = targets_of(model, [channels] if isinstance(channels, str) else channels or ())
     settings.check(

@@ -18,7 +18,7 @@ from siteloads.campaign.manifest import match_files, read_runs
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.sources import BuiltinSource, FileSource
-from siteloads.campaign.user_tables import read_cases
+from siteloads.campaign.user_tables import SEEDS, read_cases
 from siteloads.core.errors import InputError, listing
 from siteloads.core.frames import frame_of, in_units, table_of
 from siteloads.core.load_table import LoadTable
@@ -26,6 +26,7 @@ from siteloads.core.quantities import CHANNELS, FEATURES
 from siteloads.core.tables import Table, as_table
 from siteloads.formats.console import progress
 from siteloads.formats.turbine import read_turbine
+from siteloads.lifetime.estimators.weighted import WEIGHTS
 from siteloads.simulator.settings import SimulatorSettings
 
 _ARGUMENTS = "the arguments"
@@ -143,6 +144,13 @@ def _case_list(
     if constant := [f"{name} {rows[name][0]:g}" for name in standard if name not in varying]:
         notes.append(f"Every case has {listing(constant)}, so the loads hold for that alone.")
     listed.findings.notes += notes
+    known = {*FEATURES, *SEEDS, *WEIGHTS, "duration"}
+    numeric = rows.select_dtypes("float")
+    if others := [x for x in numeric if x not in known and numeric[x].nunique() > 1]:
+        listed.findings.warnings.append(
+            f"The case list's {listing(others)} vary, but have no standard name and so are no "
+            "features. Map them as in columns={'hs': 'Hm0'}, or name all `features`."
+        )
     return listed, varying
 
 

@@ -1,5 +1,6 @@
 """From what is known of a site to its conditions at the hub."""
 
+import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike, fspath
@@ -9,8 +10,9 @@ from typing import Any
 import pandas as pd
 
 from siteloads.api.site_settings import Site
-from siteloads.core.errors import InputError
-from siteloads.core.frames import frame_of, records_of, table_of
+from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import Findings
+from siteloads.core.frames import frame_of, in_known_units, records_of, table_of
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.tables import Table
 from siteloads.site import conditions
@@ -52,10 +54,8 @@ def site_conditions(
         stated["scatter"] = fspath(stated["scatter"])
 
     if isinstance(records, pd.DataFrame):
-        if unused := stated.keys() & {"read", "latitude", "longitude"}:
-            raise InputError(f"The records are already read. Give {unused.pop()} to read_metocean.")
         site = Site.parse(stated | {"records": "a DataFrame"}, "the arguments")
-        return frame_of(conditions_of(site, records_of(records), features, turbine))
+        return frame_of(conditions_of(site, _read_frame(records, site), features, turbine))
     if records is not None:
         paths = records if isinstance(records, list | tuple) else [records]
         stated["records"] = [fspath(one) if isinstance(one, PathLike) else one for one in paths]
@@ -105,6 +105,33 @@ def conditions_of(
         settings = conditions.of_design_class(site.iec_class, stated) if site.iec_class else stated
         made = conditions.from_distributions(features, settings, here, what)
     return replace(made, about={"seed": site.seed})
+
+
+def _read_frame(frame: pd.DataFrame, site: Site) -> Table:
+    """A user's own frame is read as a file is, so that its names, units and markers are too."""
+    if records := records_of(frame):
+        if site.latitude is not None or site.read != type(site.read)():
+            raise InputError("The records are already read. Give those options to read_metocean.")
+        return records
+    if frame.columns.has_duplicates:
+        twice = listing(frame.columns[frame.columns.duplicated()])
+        raise InputError(f"The records have more than one column {twice}. Keep one.")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "records.parquet"
+
+        def named(text: object) -> str:
+            return str(text).replace(str(path), "the DataFrame").replace(path.name, "the DataFrame")
+
+        try:
+            in_known_units(frame).rename(columns=str).to_parquet(path)
+            records = read_source(site.model_copy(update={"records": str(path)}), Path())
+        except (TypeError, ValueError) as error:
+            raise InputError(named(error)) from None
+    assert records
+    said = (
+        list(map(named, texts)) for texts in (records.findings.notes, records.findings.warnings)
+    )
+    return replace(records, findings=Findings(*said))
 
 
 def _download(site: Site, folder: Path, credentials: dict[str, Any]) -> list[Path]:

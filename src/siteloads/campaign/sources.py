@@ -17,7 +17,7 @@ from siteloads.core.fingerprint import fingerprint
 from siteloads.core.quantities import FEATURES
 from siteloads.core.units import conversion_factor
 from siteloads.fatigue.signals import Signals
-from siteloads.fatigue.statistics import between
+from siteloads.fatigue.statistics import between, require_no_hole
 from siteloads.formats.runs.lookup import ChannelFinder
 from siteloads.formats.runs.presets import LINE_ENDS, lines_among, names_of
 from siteloads.formats.runs.reader import signals_in
@@ -99,6 +99,7 @@ class FileSource:
             values |= self._turned(beside, case, remarks) if moments else {}
             units = {key: self.channels[channel_of(key)].unit for key in values}
             kept = between(Signals(read.time, values, units), start)
+            require_no_hole(kept)
         except InputError as error:
             raise InputError(f"{case['file']}: {error}") from None
         remarks.notes = list(dict.fromkeys(read.notes))

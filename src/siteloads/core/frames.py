@@ -4,24 +4,24 @@ No other module reads or writes `DataFrame.attrs`. Their keys are part of the st
 """
 
 import re
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from siteloads.core import columns
-from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
+from siteloads.core.limits import feature_limits, require_within
 from siteloads.core.load_table import LoadTable
-from siteloads.core.quantities import RECORD_UNITS
 from siteloads.core.site_conditions import SiteConditions
+from siteloads.core.stated_units import SAMPLE, Sample, converted, follow_renaming
 from siteloads.core.tables import Table, as_table, numbers
-from siteloads.core.units import conversion_factor
+from siteloads.core.units import are_alike
 from siteloads.core.weights import row_weights
 
 Value = Table | LoadTable | SiteConditions
@@ -34,7 +34,7 @@ def frame_of(value: Value) -> pd.DataFrame:
     if isinstance(value, LoadTable):
         own = {name: getattr(value, name) for name in _OF_LOAD_TABLES} | {"del_frequency": 1.0}
     elif isinstance(value, SiteConditions):
-        frame["weight"], own = value.weight, {"site": value.turbine}
+        frame["weight"], own = value.weight, {"site": value.turbine, "rows": len(frame)}
     frame.attrs = deepcopy(value.about | own | {"units": value.units} | value.findings.as_attrs())
     return frame
 
@@ -48,10 +48,9 @@ def table_of(frame: pd.DataFrame) -> Table:
 
 
 def frame_as_read(table: Table) -> pd.DataFrame:
-    """`frame_of` a user's file, with the sizes by which `_changed_by` knows a stale unit."""
-    stated = table.rows[list(table.units)].select_dtypes("number").abs().dropna(axis=1, how="all")
-    sizes = {name: [float(x.min()), float(x.max()), int(x.count())] for name, x in stated.items()}
-    return frame_of(replace(table, about=table.about | {"sizes": sizes}) if sizes else table)
+    """`frame_of` a user's file, with the `Sample` that tells later whether its units still hold."""
+    sample = {SAMPLE: Sample.of(table)} if table.units else {}
+    return frame_of(replace(table, about=table.about | sample))
 
 
 def with_provenance(frame: pd.DataFrame, record: Mapping[str, Any]) -> pd.DataFrame:
@@ -90,12 +89,26 @@ def users_load_table(
     used = features + targets
     given = columns.by_column(units, "units", used)
     wanted = columns.standard_units(features, targets)
+    follow_renaming(table, used)
     if "exponents" in own:  # we made it, in the units that the user asked for
         wanted |= {name: unit for name, unit in table.units.items() if name in targets}
-    rows = _converted(table, {name: x for name, x in wanted.items() if name not in given})
+    rows = converted(table, {name: x for name, x in wanted.items() if name not in given})
     rows = rows.assign(**dict(zip(used, numbers(rows, used, "the load table").T, strict=True)))
     stated = {name: unit for name, unit in table.units.items() if name in used and unit}
     own |= {"features": features, "exponents": columns.exponents(counted, exponents, targets)}
+    named = {*counted, *(exponents or ())}
+    assumed = [f"{x} in {wanted[x]}" for x in targets if x in wanted.keys() - {*stated, *given}]
+    assumed += [f"{x} at m = {m:g}" for x, m in own["exponents"].items() if x not in named]
+    if assumed:
+        text = f"The table does not say, so its names are taken to mean {listing(assumed, 30)}."
+        table.findings.notes.append(text)
+        if "signature" in rows:
+            warnings.warn(
+                f"This table has lost what `tabulate_runs` knew of it, as by `concat` or in a CSV "
+                f"file. {text} Tensions may be of different lines in its parts. Tabulate all runs "
+                "at once, or give `units` and `exponents`.",
+                stacklevel=3,
+            )
     own["tower_sections"] = {
         name: section
         for name, section in own.get("tower_sections", {}).items()
@@ -130,22 +143,25 @@ def users_runs(
     return users_load_table(in_units(frame, units), features, targets, units, exponents)[0].rows
 
 
-def records_of(frame: pd.DataFrame) -> Table:
-    """Records as `read_metocean` gives them: numbers, in its units, on an index of times."""
+def records_of(frame: pd.DataFrame) -> Table | None:
+    """What `read_metocean` gave, checked again since the user may have changed it. Else None."""
     table = table_of(frame)
     if "site" in table.about:
         raise InputError("These are a site's conditions already. Give the records themselves.")
-    if not isinstance(frame.index, pd.DatetimeIndex) or frame.empty:
-        raise InputError(
-            "The records need rows, on an index of their times. Make it with `set_index`, or give "
-            "their file."
-        )
-    # A wind speed's name ends with its height.
-    standard = {name: RECORD_UNITS.get(re.sub(r"_[\d.]+m$", "", str(name))) for name in frame}
-    rows = _converted(table, {str(name): unit for name, unit in standard.items() if unit})
-    for name in (name for name, unit in standard.items() if unit):
-        numbers(rows[rows[name].notna()][[name]], [str(name)], "the records")
-    return replace(table, rows=rows.rename(columns=str))
+    if "repeats" not in table.about or not set(frame) <= set(table.units):
+        return None
+    if not isinstance(frame.index, pd.DatetimeIndex):
+        return None
+    # A name may end with a height. Turbulence and shear are checked at the hub.
+    kinds = {name: re.sub(r"_[\d.]+m$", "", name) for name in table.units if name in frame}
+    known = feature_limits(["wind_speed", "hs", "tp"])
+    known |= dict.fromkeys(["wind_direction", "wave_direction"], (0.0, 360.0))
+    limits = {name: known[kind] for name, kind in kinds.items() if kind in known}
+    require_within(table.rows, limits, "the records", "Write a gap as NaN.", gaps=True)
+    for name in limits.keys() & {"wind_direction", "wave_direction"}:
+        if table.rows[name].max() < 6.3 and table.rows[name].nunique() > 20:
+            raise InputError(f"{name} in the records looks like radians. Convert it to degrees.")
+    return table
 
 
 def site_of(frame: pd.DataFrame) -> SiteConditions:
@@ -176,14 +192,18 @@ def users_site(
         if missing := [name for name in features if name not in table.rows]:
             raise InputError(f"These are records as read, with no {listing(missing)}. {remedy}")
         table.findings.warnings.append(f"Records as read are taken to be at hub height. {remedy}")
-    rows = _converted(table, {name: units[name] for name in features if name in units})
+    rows = converted(table, {name: units[name] for name in features if name in units})
     if not ours:
         rows = rows.assign(**dict(zip(features, numbers(rows, features, what).T, strict=True)))
     elif weights is None:
-        whole = abs(rows["weight"].sum() - 1) < 1e-9
-        weights = rows["weight"] if whole or not isinstance(rows.index, pd.DatetimeIndex) else None
+        whole = len(rows) == table.about.get("rows") or abs(rows["weight"].sum() - 1) < 1e-9
+        if whole or not (isinstance(rows.index, pd.DatetimeIndex) and rows["weight"].all()):
+            weights = rows["weight"]
+        else:
+            table.findings.notes.append("This part of a site is weighed anew, not by `weight`.")
     weight = row_weights(rows, weights, table.findings)
-    kept = {*features, "state", "wind_direction", *["wind_speed"] * ours}
+    kept = {*features, "state", *["wind_speed"] * ours}
+    kept |= {"wind_direction"} & set(rows.select_dtypes("number"))
     turbine = {name: x for name, x in table.about.pop("site", {}).items() if x}
     rows = rows.loc[:, rows.columns.isin(kept)]
     return SiteConditions(rows, weight, turbine, table.findings, table.about, what)
@@ -191,44 +211,22 @@ def users_site(
 
 def in_units(frame: pd.DataFrame, units: Mapping[str, str]) -> pd.DataFrame:
     """The rows, with each column whose unit the frame states converted to that in `units`."""
-    return _converted(table_of(frame), units) if frame.attrs else frame
+    return converted(table_of(frame), units) if frame.attrs else frame
+
+
+def in_known_units(frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame, with each column that states a speed, a length or an angle in m/s, m or deg."""
+    table = table_of(frame)
+    follow_renaming(table, [str(name) for name in frame])
+    ours = {
+        name: unit
+        for name, stated in table.units.items()
+        for unit in ("m/s", "m", "deg")
+        if name in frame.select_dtypes("number") and are_alike(stated, unit)
+    }
+    return frame_of(Table(converted(table, ours), table.units | ours, table.findings))
 
 
 def _with_fields(frame: pd.DataFrame) -> tuple[Table, dict[str, Any]]:
     table = table_of(frame)
     return table, {name: table.about.pop(name) for name in _OF_LOAD_TABLES if name in table.about}
-
-
-def _converted(table: Table, units: Mapping[str, str]) -> pd.DataFrame:
-    """Each conversion is added to the table's notes."""
-    rows = table.rows
-    for name, unit in units.items():
-        if not (name in rows and unit and (stated := table.units.get(name))):
-            continue
-        try:
-            factor = conversion_factor(stated, unit)
-        except InputError as error:
-            raise InputError(f"The table states a unit for {name!r}. {error}") from None
-        if factor == 1:
-            continue
-        values = numbers(rows[rows[name].notna()], [name], "the table")
-        if _changed_by(factor, np.abs(values), table.about.get("sizes", {}).get(name)):
-            table.findings.notes.append(f"{name} was read in {stated}, and is now in {unit}.")
-        else:
-            rows = rows.assign(**{name: factor * rows[name].astype(float)})
-            table.findings.notes.append(f"{name} was converted from {stated} to {unit}.")
-    return rows
-
-
-def _changed_by(factor: float, sizes: Floats, read: Sequence[float] | None) -> bool:
-    """Whether the user has converted a column since it was read: pandas keeps the old unit.
-
-    `read` has its smallest and largest size then, and its length. No choice of its rows leaves
-    that range, or has the same length and another largest size.
-    """
-    if not read or not sizes.any():
-        return False
-    (smallest, largest, length), now = read, sizes.max()
-    if len(sizes) == length and np.isclose(now, factor * largest, rtol=1e-3, atol=0):
-        return True
-    return bool(now > largest * factor**0.5 if factor > 1 else now < smallest * factor**0.5)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
 from siteloads.core.arrays import Floats
@@ -73,7 +74,7 @@ class SiteConditions:
         if not gaps.any():
             return self
         counts = listing(f"{name} in {count:,}" for name, count in missing.sum().items() if count)
-        if gaps.all():
+        if not self.weight[~gaps].any():
             raise InputError(
                 f"No record has every feature. Missing are {counts}. Check that the sources "
                 "overlap in time, or state the missing ones under `assume`."
@@ -83,7 +84,7 @@ class SiteConditions:
             f"{gaps.sum():,} of {len(gaps):,} records ({percent(gaps.mean())}) lack a feature and "
             f"count as gaps. Missing are {counts}."
         )
-        if self.time is not None:
+        if self.time is not None and np.allclose(self.weight, life_shares(self.time), 1e-9, 0):
             weight = life_shares(self.time[~gaps], findings)
         return replace(
             self, rows=self.rows[~gaps], weight=weight / weight.sum(), findings=findings.copy()

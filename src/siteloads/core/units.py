@@ -203,6 +203,11 @@ def are_of_one_kind(first: str, second: str) -> bool:
     return any(one.kind == other.kind for one in _readings(first) for other in _readings(second))
 
 
+def are_alike(first: str, second: str) -> bool:
+    """Whether both are units of one kind."""
+    return bool({one.kind for one in _readings(first)} & {one.kind for one in _readings(second)})
+
+
 def are_different_units(first: str, second: str) -> bool:
     """Whether both are known units, and are not two spellings of one."""
     return is_unit(first) and is_unit(second) and not {*_readings(first)} & {*_readings(second)}

@@ -42,6 +42,17 @@ def has_start_up(signals: Signals) -> bool:
     return False
 
 
+def require_no_hole(signals: Signals) -> None:
+    """A stretch of time without samples would count as time without cycles."""
+    steps, duration = np.diff(signals.time), duration_of(signals)
+    at = int(steps.argmax())
+    if steps[at] > duration * max(0.005, 20 / steps.size):
+        raise InputError(
+            f"It has no samples from {signals.time[at]:g} to {signals.time[at + 1]:g} s. Run it "
+            "again, or join its parts without a hole."
+        )
+
+
 def between(signals: Signals, start: float, end: float = np.inf) -> Signals:
     """The samples from time `start` to time `end` in s, both included."""
     slack = _time_slack(signals.time)

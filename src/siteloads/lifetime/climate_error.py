@@ -50,7 +50,8 @@ class YearResampler:
         N is how often the months that do the damage were seen. Months seen once or never show no
         variance, so they are given `UNSEEN_SPREAD`, and taken to err together.
         """
-        if self._seen @ self._shares.sum(axis=0) < FEWEST_YEARS * self._shares.sum():
+        often = self._seen >= FEWEST_YEARS
+        if self._cell.max() + 1 < 12 * FEWEST_YEARS or not often.any():
             return None
         by_cell = self._by_cell(damage)[self._recorded]
         month_share, drawn_share = self._shares.sum(axis=0), self._draws @ self._shares
@@ -60,7 +61,7 @@ class YearResampler:
             self._draws @ by_cell * month_share / np.where(drawn, drawn_share, 1.0),
             by_cell.sum(axis=0),
         )
-        shares, often = by_cell.sum(axis=0) / by_cell.sum(), self._seen >= FEWEST_YEARS
+        shares = by_cell.sum(axis=0) / by_cell.sum()
         known = 0.0
         if shares[often].any():
             years = 1 / np.average(1 / self._seen[often], weights=shares[often])

@@ -1,6 +1,7 @@
 """A trained surrogate: the same front for every method."""
 
 import json
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,6 +15,7 @@ from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.frames import in_units
 from siteloads.core.limits import TURBULENCE
 from siteloads.core.load_table import between_axes
+from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.space import VariableSpace
 from siteloads.core.tables import as_table, numbers, rows_by_state
 from siteloads.core.threads import in_threads, one_blas_thread
@@ -127,6 +129,8 @@ class Surrogate:
 
         `model_error` widens it by the model's own error, to where a new run is expected to fall.
         """
+        conditions = as_table(conditions, "the conditions")
+        self._warn_of_the_impossible(conditions)
         positions = [self._position(target)]
         parts = self._in_chunks(conditions, lambda chunk: self._mixtures(chunk, positions)[0])
         return LoadDistribution([(i, one.with_error() if model_error else one) for i, one in parts])
@@ -205,6 +209,14 @@ class Surrogate:
             state: Layout.of(features.iloc[rows], self.spaces[state], self.wind_speed)
             for state, rows in rows_by_state(self.training, "the training rows").items()
         }
+
+    def _warn_of_the_impossible(self, conditions: pd.DataFrame) -> None:
+        rows = pd.DataFrame(self._read(conditions)[0], columns=self.features)
+        if len(rows):
+            try:
+                SiteConditions(rows, np.full(len(rows), 1 / len(rows)))
+            except InputError as error:
+                warnings.warn(f"{error} The predictions there mean nothing.", stacklevel=3)
 
     def _position(self, target: str) -> int:
         if target not in self.targets:

@@ -25,8 +25,12 @@ def assess_files(
     report: Path,
 ) -> None:
     """`stated` has keys of a study's `lifetime` and of its sites, which hold for every site."""
-    if report.resolve() in {one.resolve() for one in (path, *sites.values())}:
-        raise InputError(f"{report} is one of the inputs. Give --report another name.")
+    if report.suffix.lower() not in (".html", ".htm"):
+        raise InputError(
+            f"{report} might be one of the inputs. Give --report a name that ends in .html."
+        )
+    if "records" in stated:
+        raise InputError("Give the records as SITE, not by --set.")
     model = load_surrogate(path)
     facts = model.metadata.get("turbine", {}).copy()
     facts.pop("water_depth", None)  # a site's own depth is compared with it

@@ -82,8 +82,10 @@ def assess(
     gc.set_threshold(200_000)  # sweeping the objects that imports make costs a tenth of the time
     from siteloads.workspace.assess import assess_files
 
-    stated = dict(map(_setting, others)) | {key: x for key, x in flags.items() if x is not None}
-    assess_files(model, site_names(sites), turbine, channels, stated, report)
+    stated, flagged = dict(map(_setting, others)), {k: x for k, x in flags.items() if x is not None}
+    for key in stated.keys() & flagged.keys():
+        raise InputError(f"{key} is given both by its flag and by --set. Remove one.")
+    assess_files(model, site_names(sites), turbine, channels, stated | flagged, report)
 
 
 def _setting(text: str) -> tuple[str, Any]:

@@ -33,32 +33,36 @@ def validation_tables(
     settings: ValidationSettings,
     progress: Progress | None = None,
 ) -> ValidationTables:
-    """By cross-validation if any of the `runs` has a trained condition, else on the runs alone."""
+    """By cross-validation if any of the `runs` is a training run, else on the runs alone."""
     runs, notes = runs.reset_index(drop=True), []
-    seen = scores.were_trained(model, runs)
-    if "role" in runs and "case_id" in runs and "case_id" in model.training:
-        # A test run of a trained condition stays a test run, and is refused as one.
-        tested = (runs["role"] == "test").to_numpy()
-        seen &= ~tested | runs["case_id"].astype("str").isin(model.training["case_id"]).to_numpy()
-        if count := int((seen & tested).sum()):
-            notes.append(f"{count} test runs were trained on, so they count as training runs.")
-    if seen.any() and seen.sum() != len(model.training):
-        notes.append(
-            f"{seen.sum():,} of the table's runs have trained conditions. The cross-validation is "
-            f"that of the surrogate's own {len(model.training):,} runs."
-        )
+    trained = scores.were_trained(model, runs)
+    # Single precision, since a table may have been through a text file.
+    loads = [rows[model.targets[0]].astype("float32") for rows in (runs, model.training)]
+    seen = trained & loads[0].isin(loads[1]).to_numpy()
+    if count := int((seen & (runs.get("role") == "test")).sum()):
+        notes.append(f"{count} test runs were trained on, so they count as training runs.")
     if model.summary:
         notes.append("A shareable surrogate cannot tell whether it was trained on these runs.")
-    new = runs[~seen]
-    repeated = with_repeated_seeds(new, model.features, model.states)
     if seen.any():
         predictions = held_out_predictions(model, settings, progress)
-        if unused := len(new) - len(repeated):
+        repeated = with_repeated_seeds(runs[~seen], model.features, model.states)
+        if seen.sum() != len(model.training):
+            notes.append(
+                f"{seen.sum():,} of the table's runs were trained on. The cross-validation is that "
+                f"of the surrogate's own {len(model.training):,} runs."
+            )
+        if unused := int((~seen).sum()) - len(repeated):
             notes.append(
                 f"{unused} test runs have no second seed or no trained state, and are unused."
             )
     else:
-        predictions = scores.predict_runs(model, new)
+        predictions = scores.predict_runs(model, runs)
+        repeated = with_repeated_seeds(runs[~trained], model.features, model.states)
+        if trained.any():
+            notes.append(
+                f"{trained.sum():,} runs are new, but of trained conditions. They say nothing of "
+                "the gaps between those."
+            )
 
     found, comparison = scores.score_cross_validation(predictions, settings.seed), pd.DataFrame()
     if len(repeated):

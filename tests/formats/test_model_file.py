@@ -87,7 +87,7 @@ def test_predicting_imports_neither_keras_nor_jax(saved):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"format_version": 2, "new_key": 1}, "newer format version 2.*Upgrade"),
+        ({"format_version": 3, "new_key": 1}, "newer format version 3.*Upgrade"),
         ({"method": "forest"}, "'forest'.*Upgrade"),
         ({"format": "other"}, "not a siteloads surrogate"),
         ({"features": ["wind_speed"]}, "damaged"),

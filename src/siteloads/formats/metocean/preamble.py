@@ -1,4 +1,4 @@
-"""The lines before a table's data: setting them apart, and the position, zone and unit in them."""
+"""The lines before a table's data: setting them apart, and what they state."""
 
 import re
 
@@ -7,7 +7,7 @@ import numpy as np
 from siteloads.core.errors import InputError
 from siteloads.formats.metocean.clock import ANY_ZONE, EXACT_ZONE, zone_in
 from siteloads.formats.metocean.options import Request
-from siteloads.formats.metocean.variables import Position
+from siteloads.formats.metocean.variables import QUANTITIES, WAVES, Meaning, Position
 from siteloads.formats.tables.cells import is_value
 
 _HEAD_CHARACTERS = 50_000
@@ -27,13 +27,21 @@ _LONGITUDE = re.compile(rf"\blon(?:g|gitude)?{_DEGREES}", re.IGNORECASE)
 _ZONE_KEYS = (
     r"data[ _]time[ _]?zone|utc_offset_seconds",
     r"(?<!site[ _])(?<!local[ _])time[ _]?zone|utc[ _]offset|offset from utc|time offset \(hrs\)",
-    r"time[ _]?zone",
+    r"time[ _]?(?:zone|reference|base|standard)|tz|zeitzone",
 )
 # It ends with its cell, or where Vortex's next entry begins.
 _ZONE_VALUE = r'([^\s,;"](?:[^\t\n,;" ]|,(?=\d\d?(?: ?h|[\t;\n]))| (?! |\S+=))*)'
 _ZONE_REMARK = r"\b(?:times?|time ?stamps?|dates?)(?: sync| are| is| given| in|[ :=(])+"
 _SPEED_UNIT = re.compile(
     r"(?im)^(?!.*current).*(?:wind|threshold|units?\b).*?\b(knots|kts|mph|km/h)\b(?!.*m/s)"
+)
+_WAVE_UNIT = re.compile(
+    r"(?im)^(?!.*\b(?:depth|elevation|altitude|sensor|anemometer)).*?\b(?:waves?|hs|hm0|units?)\b"
+    r"[^\d\n]*?(?<![\d_]) *\b(feet|ft|cm)\b"
+)
+_TOWARDS = re.compile(
+    r"(?im)^(?!.*\b(?:from|currents?)\b)(.*\bdirections?\b.*)\b(?:going[ -]to|towards?)\b"
+    r"(?! *(?:the )?(?:true |magnetic )?(?:north|east))"
 )
 
 
@@ -137,9 +145,19 @@ def zone_above(head: str) -> str:
             exact = EXACT_ZONE.search(found[2])
             return exact[0] if exact else found[2].partition("(")[0].strip(" .") or found[2][1:-1]
     remark = re.search(rf"(?i){_ZONE_REMARK}(?={ANY_ZONE.pattern})(.*)", head)
-    return zone_in(remark[1]) if remark else ""
+    alone = re.search(rf"(?im)^[#%!\s]*({EXACT_ZONE.pattern})[ \t,;]*$", head)
+    return zone_in(remark[1]) if remark else alone[1] if alone else ""
 
 
-def speed_unit_in(head: str) -> str:
-    """A unit other than m/s that these lines give for the wind, or ''."""
-    return found[1] if (found := _SPEED_UNIT.search(head)) else ""
+def as_stated_above(head: str, meaning: Meaning) -> Meaning:
+    """With the unit or the convention that these lines give, where its own heading gives none."""
+    quantity = meaning.key.quantity
+    standard = QUANTITIES[quantity].unit
+    unit = {"m/s": _SPEED_UNIT, "m": _WAVE_UNIT}.get(standard)
+    if unit and not meaning.unit and (found := unit.search(head)):
+        return meaning._replace(unit=found[1])
+    own, other = ("wave", "wind") if quantity in WAVES else ("wind", "wave")
+    for said in _TOWARDS.findall(head.casefold()) if standard == "deg" else ():
+        if not meaning.convention and (own in said or other not in said):
+            return meaning._replace(convention="towards")
+    return meaning

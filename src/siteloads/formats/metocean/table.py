@@ -103,8 +103,10 @@ def _parts(table: UserTable, head: str, source: str, request: Request) -> list[P
     times = utc_times(table, timed, preamble.zone_above(head) or ("UTC" if is_utc else ""), request)
     dated = ~np.isnat(times)
     request.warn(f"Left out {COUNT} with no time.", (~dated).sum(), "row")
-    speed_unit = preamble.speed_unit_in(head)
-    columns = [_raw(table, name, m, speed_unit, request) for name, m in meanings.items()]
+    columns = [
+        _raw(table, name, preamble.as_stated_above(head, m), request)
+        for name, m in meanings.items()
+    ]
     if north and east:
         places = np.column_stack([_numbers(table, name, request) for name in (north, east)])
         groups = list(_at_site(places, times, columns, source, request))
@@ -122,10 +124,8 @@ def _parts(table: UserTable, head: str, source: str, request: Request) -> list[P
     ]
 
 
-def _raw(table: UserTable, name: str, meaning: Meaning, speed_unit: str, request: Request) -> Raw:
+def _raw(table: UserTable, name: str, meaning: Meaning, request: Request) -> Raw:
     column, standard = table.rows[name], QUANTITIES[meaning.key.quantity].unit
-    if standard == "m/s" and not meaning.unit:
-        meaning = meaning._replace(unit=speed_unit)
     if standard == "deg" and isinstance(column.dtype, pd.StringDtype):
         bearings = {text: compass_bearing(text) for text in column.dropna().unique()}
         if points := {text: f"{x:g}" for text, x in bearings.items() if x is not None}:

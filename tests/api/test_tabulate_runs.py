@@ -32,6 +32,14 @@ def test_it_is_the_table_of_from_outputs(runs, workspace):
     assert len(table.attrs["features"]) == len(table.attrs["exponents"]) == 7
 
 
+def test_test_runs_are_kept_back_unless_the_columns_are_named(runs):
+    table = siteloads.tabulate_runs(runs / "cases.csv", runs, ["tower_base_fa"], 100)
+    own = siteloads.fit_surrogate(table, method="pce")
+    assert len(own.training) == 48 and "16 rows with the role 'test' are kept" in str(own.notes)
+    named = siteloads.fit_surrogate(table, own.features, own.targets, "pce")
+    assert len(named.training) == 64 and "trained on too" in str(named.notes)
+
+
 def test_a_start_up_that_is_left_in_real_runs_is_a_warning(runs):
     with pytest.warns(UserWarning, match="looks like a start-up") as caught:
         siteloads.tabulate_runs(runs / "cases.csv", runs)

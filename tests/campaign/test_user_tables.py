@@ -96,6 +96,12 @@ def test_a_case_matrix_and_restarted_outputs_give_a_load_table_with_the_note(tmp
     np.testing.assert_allclose(table["blade_root_flap_del"], np.array([2, 4, 6]) * 0.5**0.1)
     assert table["wind_speed"].tolist() == CASES["wind_speed"]
     assert any("restarted at 5 s" in note for note in table.attrs["notes"])
+    assert "no standard name" not in " ".join(table.attrs["warnings"])
+
+    peaked = MATRIX | {("SeaState", "WavePkShp"): [1.0, 2.5, 3.3]}
+    with pytest.warns(UserWarning, match="case list's WavePkShp vary"):
+        path = saved(tmp_path / "case_matrix.txt", files.matrix_text(peaked))
+        tabulate_runs(path, tmp_path, ["blade_root_flap"], workers=1)
 
 
 def test_the_wind_files_names_give_speed_and_seed_and_tell_extreme_turbulence(tmp_path):

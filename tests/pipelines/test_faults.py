@@ -31,7 +31,7 @@ def die(path):
         os.truncate(path, path.stat().st_size // 2)
         os._exit(9)
 
-stored._flush = die
+stored.flush_to_disk = die
 sys.argv, last = ["kedro", "run", "--env", "test", "--pipelines", sys.argv[1]], sys.argv[2]
 main()
 """
@@ -89,7 +89,7 @@ def test_a_full_disk_at_any_stage_changes_nothing(copy, monkeypatch, pipeline):
     def full(path):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    monkeypatch.setattr(stored, "_flush", full)
+    monkeypatch.setattr(stored, "flush_to_disk", full)
     with pytest.raises(InputError, match="Free some disk space"):
         copy.run("test", pipeline)
     assert versions(copy) == before and not list(copy.path.glob("data/**/.unfinished-*"))

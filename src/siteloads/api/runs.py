@@ -15,6 +15,7 @@ from siteloads.campaign.counting import Counter
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.load_table import tabulate
 from siteloads.campaign.manifest import match_files, read_runs
+from siteloads.campaign.openfast_keys import FROM_KEYS, is_accounted_for
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.campaign.sources import BuiltinSource, FileSource
@@ -146,7 +147,10 @@ def _case_list(
     listed.findings.notes += notes
     known = {*FEATURES, *SEEDS, *WEIGHTS, "duration"}
     numeric = rows.select_dtypes("float")
-    if others := [x for x in numeric if x not in known and numeric[x].nunique() > 1]:
+    others = [str(x) for x in numeric if x not in known and numeric[x].nunique() > 1]
+    if any(note.startswith(FROM_KEYS) for note in listed.findings.notes):
+        others = [name for name in others if not is_accounted_for(name)]
+    if others:
         listed.findings.warnings.append(
             f"The case list's {listing(others)} vary, but have no standard name and so are no "
             "features. Map them as in columns={'hs': 'Hm0'}, or name all `features`."

@@ -41,8 +41,9 @@ def fit_surrogate(
 ) -> Surrogate:
     """Learn the distribution of each target column from the feature columns of a load table.
 
-    Every row is used. A `state` column gives each state its own bounds and models. Read the
-    result's `notes` for what was converted, estimated or assumed.
+    Given both `features` and `targets`, every row is used. Otherwise the table speaks for itself,
+    and its rows with the `role` "test" are kept back. A `state` column gives each state its own
+    bounds and models. Read the result's `notes` for what was converted, estimated or assumed.
 
     Args:
         features, targets: Column names. A table from `tabulate_runs` has its own by default.
@@ -60,7 +61,12 @@ def fit_surrogate(
             are checked against them, and `siteloads assess` then needs no `--turbine`.
         progress: Called with the finished share of the work, from 0 to 1, in place of showing it.
     """
+    every_row = features is not None and targets is not None
     loads, targets = users_load_table(table, features, targets, units, exponents)
+    if tests := len(loads.of_role("test")):
+        fate = "are trained on too" if every_row else "are kept back for `validate`"
+        loads.findings.notes.append(f"The {tests:,} rows with the role 'test' {fate}.")
+        loads = loads if every_row else replace(loads, rows=loads.of_role("train"))
     trend: Any = physics
     if physics is not None and not isinstance(physics, Surrogate):
         from siteloads.formats.turbine import read_turbine

@@ -16,6 +16,8 @@ from siteloads.formats.tables.names import loose_key
 from siteloads.formats.tables.table import UserTable
 from siteloads.site.iec import REFERENCE_INTENSITY, normal_turbulence
 
+FROM_KEYS = "OpenFAST's keys in the case list gave"
+
 # The first key that the list has is taken. WEIS names a wind file as 'a_NTM_U12.0_Seed7.0.bts'.
 _KEYS = {
     "wind_speed": ("URef", "HWindSpeed"),
@@ -28,6 +30,11 @@ _KEYS = {
 _WIND_FILE = r"_(?P<model>\w?[A-Z]{3}\d*)_U(?P<wind_speed>[\d.]+\d)_Seed(?P<wind_seed>-?\d+)"
 _STATIONARY = ("1.1", "1.2", "6.4", "AEP")
 _FEATHERED = 80  # deg; an operating blade stays far below it
+_ACCOUNTED_FOR = re.compile(  # the keys that give our columns, and the state that a run starts in
+    r"\b(URef|HWindSpeed|PLExp|IECturbc|Wave(Hs|Tp|Dir|Seed)|RandSeed|PropagationDir|NacYaw|DLC"
+    r"|BlPitch|RotSpeed|Azimuth|Ptfm(Surge|Sway|Heave|Roll|Pitch|Yaw))\d?\b",
+    re.IGNORECASE,
+)
 
 Derived = dict[str, tuple[pd.Series, str]]
 """Each of our columns, and what it was made from."""
@@ -97,11 +104,16 @@ def with_our_columns(table: UserTable, given: Mapping[str, str]) -> UserTable:
     taken = {loose_key(split_heading(name)[0]) for name in (*given, *table.rows)}
     found = {name: one for name, one in found.items() if loose_key(name) not in taken}
     sources = listing((f"{name} from {source}" for name, (_, source) in found.items()), most=20)
-    findings.notes.append(f"OpenFAST's keys in the case list gave {sources}.")
+    findings.notes.append(f"{FROM_KEYS} {sources}.")
     columns = {name: values for name, (values, _) in found.items()}
     if "case_id" not in given and not key("file"):
         columns |= _names(table, key("Case_Name"), key("Case_ID"))
     return replace(table, rows=table.rows.assign(**columns), findings=findings)
+
+
+def is_accounted_for(column: str) -> bool:
+    """Whether a column is one of OpenFAST's keys that would be no feature of its own."""
+    return bool(_ACCOUNTED_FOR.search(column))
 
 
 def _turbulence(stated: pd.Series, speed: pd.Series, normal: bool, findings: Findings) -> Derived:

@@ -210,9 +210,8 @@ class _Site:
 
     def _records(self, storm: Storm, capacity: float) -> pd.DataFrame:
         """The storm's records in order, with the damage at the end of each."""
-        table = self.exposure.rows.iloc[storm.rows].assign(
-            hours=storm.hours, mean=storm.cycles.mean, dose=storm.doses(capacity)
-        )
+        table = self.exposure.rows.iloc[storm.rows].astype({"state": "str"})
+        table = table.assign(hours=storm.hours, mean=storm.cycles.mean, dose=storm.doses(capacity))
         table.insert(0, "time", self._times(storm))
         table = table.sort_values("time", kind="stable", ignore_index=True)
         dose = table["dose"].cumsum()

@@ -58,7 +58,7 @@ def campaign_model(study, number, points, method, folder):
     design = study.design.model_copy(
         update={"operating": operating, "idling": None, "seed": number}
     )
-    spaces = design.spaces(TURBINE.model_dump())
+    spaces = design.spaces(TURBINE.facts)
     table = kept_table(
         folder / f"campaign_{points}_{number}.parquet",
         lambda: siteloads.simulate(design_cases(design, spaces), channels=ASSESSED),

@@ -18,6 +18,8 @@ _HUGE = 9999.0  # from here on, everything is a marker: 32767, 99999, 1e20, 9.97
 _OTHER_MARKS = (1000.0, 6999.0, 7999.0, 9998.0)  # of NRG's and Campbell's loggers, and ZX lidars
 _MOST_IMPOSSIBLE = 0.05
 _ENOUGH_TO_JUDGE = 50
+_STUCK = 72  # equal speeds on end: half a day of 10-minute means
+_HURRICANE = 50.0  # m/s
 _SHADED = 0.95  # of the highest speed at its height
 
 
@@ -134,6 +136,8 @@ def _cleaned(source: str, key: Key, raw: Raw, request: Request) -> Floats:
     if impossible.any():
         _report_impossible(source, key, raw, impossible, request)
     values[marked | impossible] = np.nan
+    if key.quantity == "wind_speed":
+        _report_stuck(key, values, request)
     if not unit:
         _check_unstated(source, key, raw.name, values[np.isfinite(values)], request)
     elif scale != 1.0:
@@ -163,7 +167,8 @@ def _markers(key: Key, column: Floats, scale: float, request: Request) -> Floats
         marked |= suspect & (values < 0) & (not negative or is_whole_circle)
         marked |= (values < -5) & ~outside & (negative == 1) & is_whole_circle
     # A possible value is no weather if it is far more common than any near it.
-    for mark in np.unique(rounded[nines & ~marked]):
+    extreme = (key.quantity == "wind_speed") & (values > _HURRICANE / scale) & ~outside
+    for mark in np.unique(rounded[(nines | extreme) & ~marked]):
         same = rounded == mark
         count, near = counts[same].max(), ~same & (abs(rounded - mark) < 0.3 * abs(mark))
         if count <= 5 * counts[near].max(initial=0) or same.all():
@@ -177,6 +182,18 @@ def _markers(key: Key, column: Floats, scale: float, request: Request) -> Floats
             )
             request.warn(sentence, count, "value")
     return values[marked]
+
+
+def _report_stuck(key: Key, values: Floats, request: Request) -> None:
+    """An iced or broken anemometer repeats one value. A column that never changes is meant so."""
+    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    lengths = np.diff(starts, append=len(values))
+    if (stuck := lengths >= _STUCK).any() and np.nanmin(values) < np.nanmax(values):
+        sentence = (
+            f"Kept {COUNT} of {key} that stay the same for {_STUCK} records or more, first at "
+            f"{values[starts[stuck][0]]:g} m/s. If the sensor was stuck, remove them from the file."
+        )
+        request.warn(sentence, lengths[stuck].sum(), "value")
 
 
 def _report_impossible(

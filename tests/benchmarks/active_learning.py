@@ -194,7 +194,7 @@ def main():
     print(f"{len(grid):,} cells at {grid['wind_speed'].unique().round(1)} m/s", flush=True)
     problems = []
     for repeat in range(options.repeats):
-        site = replace(population, weights=population.weights[[repeat]], sites=(str(repeat),))
+        site = replace(population, weights=population.weights[[repeat]])
         designs = {
             "Sobol by the site's density": sobol_rows(site, site.weights[0], repeat),
             "Sobol over the grid": sobol_rows(site, np.ones(len(grid)), repeat),

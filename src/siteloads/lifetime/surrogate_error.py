@@ -52,10 +52,10 @@ def model_error(
         for sign, exposed, damage in sums:
             own = np.flatnonzero((exposed.part == 0) == operating)
             if (share := damage[own].sum()) > 0:
-                points = own[_points(damage[own], few=key in kept)]
+                points = own[damage_points(damage[own], few=key in kept)]
                 parts.append((sign * share, exposed.rows.iloc[points]))
         if parts:
-            process = kept.get(key) or _Process(model, target, m, [rows for _, rows in parts])
+            process = kept.get(key) or ErrorProcess(model, target, m, [rows for _, rows in parts])
             if not exposure.in_wakes:
                 kept[key] = process
             variance += process.deviation(parts) ** 2
@@ -64,10 +64,10 @@ def model_error(
 
 def deviation(model: Surrogate, target: str, m: float, site: pd.DataFrame) -> float:
     """Over rows of one state that each stand for the same damage."""
-    return _Process(model, target, m, [site]).deviation([(1.0, site)])
+    return ErrorProcess(model, target, m, [site]).deviation([(1.0, site)])
 
 
-def _points(damage: Floats, few: bool) -> Integers:
+def damage_points(damage: Floats, few: bool = False) -> Integers:
     """Rows that each stand for the same damage, from the mildest to the worst."""
     if few and len(damage) > 32 * TURBINE_POINTS:
         some = evenly_by_weight(damage, 32 * TURBINE_POINTS)
@@ -76,7 +76,7 @@ def _points(damage: Floats, few: bool) -> Integers:
     return rising[evenly_by_weight(damage[rising], TURBINE_POINTS if few else SITE_POINTS)]
 
 
-class _Process:
+class ErrorProcess:
     """One target's process in one state, as rough as it is at these rows, seen through the runs."""
 
     def __init__(self, model: Surrogate, target: str, m: float, near: list[pd.DataFrame]) -> None:
@@ -86,7 +86,7 @@ class _Process:
         first, second = np.maximum(model.moments(runs, {target: [m, 2 * m]})[target], TINY)
         level = np.log(first) / m
         residual = (runs[target].to_numpy() ** m / first - 1) / m
-        noise = np.maximum(second / first / first - 1, 1e-10) / m**2
+        noise = _noise(first, second, m)
 
         self._amplitude = max(float(level.std()), float(np.sqrt(np.median(noise))))
         probes = pd.concat(near).iloc[:: 4 * len(near)]
@@ -94,6 +94,17 @@ class _Process:
         self._runs, self._residual, noise = _pooled(self._located(runs), residual, noise)
         nugget = np.diag(noise + 1e-8 * self._amplitude**2)
         self._seen = Conditioned(self._covariance(self._runs, self._runs) + nugget, self._residual)
+
+    def noise(self, rows: pd.DataFrame) -> Floats:
+        """The variance with which one more run in each row would show f."""
+        moments = self._model.moments(rows, {self._target: [self._m, 2 * self._m]})[self._target]
+        return _noise(*np.maximum(moments, TINY), self._m)
+
+    def covariance(self, a: pd.DataFrame, b: pd.DataFrame) -> Floats:
+        """Of f between two sets of rows, given the runs. Shape (len(a), len(b))."""
+        left, right = self._located(a), self._located(b)
+        seen = [self._seen.explained(self._covariance(self._runs, x)) for x in (left, right)]
+        return self._covariance(left, right) - seen[0].T @ seen[1]
 
     def deviation(self, parts: list[tuple[float, pd.DataFrame]]) -> float:
         """Of Σ factor · ln D, over parts that are each a factor and the rows of a `deviation`."""
@@ -118,6 +129,11 @@ class _Process:
         # This process has slopes of variance 1. Matérn kernels gave wider intervals than the errors
         # need. The constant is the unknown mean.
         return self._amplitude**2 * (correlation("squared_exponential", a, b)[0] + 10.0)
+
+
+def _noise(first: Floats, second: Floats, m: float) -> Floats:
+    """From the moments of the orders m and 2 m."""
+    return np.maximum(second / first / first - 1, 1e-10) / m**2
 
 
 def _slopes(

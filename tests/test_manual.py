@@ -14,8 +14,13 @@ from siteloads.pipeline_registry import register_pipelines
 from siteloads.study.model import Study
 
 PROJECT = Path(__file__).resolve().parents[1]
-PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
+DOCS = PROJECT / "docs"
+PAGES = [PROJECT / "README.md", *sorted(DOCS.rglob("*.md"))]
 NEEDS_SLURM = "cluster.md"  # whose page says that it was not run
+
+
+def name_of(page):
+    return page.relative_to(DOCS if DOCS in page.parents else PROJECT).as_posix()
 
 
 def blocks(page, language):
@@ -23,7 +28,7 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+    return [pytest.param(page, id=name_of(page)) for page in PAGES if blocks(page, language)]
 
 
 def anchors(page):
@@ -85,7 +90,7 @@ def test_commands_name_real_pipelines_and_studies():
     assert set(re.findall(r"--env (\w+)", text)) <= studies | own
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\(([^)\s]+)\)", page.read_text("utf-8")):
         if "://" not in link:
@@ -97,4 +102,4 @@ def test_links_lead_somewhere(page):
 def test_every_page_is_in_the_navigation_and_the_readme():
     for listing in ("mkdocs.yml", "README.md"):
         text = (PROJECT / listing).read_text("utf-8")
-        assert [p.name for p in PAGES[1:] if p.name not in text and p.name != "index.md"] == []
+        assert {name for name in map(name_of, PAGES[1:]) if name not in text} <= {"index.md"}

@@ -1,6 +1,7 @@
 # The demo study: the IEA 15 MW turbine on the VolturnUS-S floater, at two synthetic sites.
-# docs/tutorial.md explains its choices and its answers.
-# Your own study is a folder beside this one, and takes nothing from it. See docs/parameters.md.
+# docs/start/first_report.md explains its choices and its answers.
+# Your own study is a folder beside this one, and takes nothing from it.
+# docs/reference/parameters.md has every key.
 
 extends: offshore_design  # the features, and the runs to simulate
 seed: 0

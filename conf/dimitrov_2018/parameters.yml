@@ -1,6 +1,6 @@
 # The nine variables of Dimitrov et al. 2018, Table 1, for the DTU 10 MW turbine on land:
 #   kedro run --env dimitrov_2018 --pipelines design_of_experiments
-# Simulate the case list, name its folder under `campaign`, and see docs/methods.md.
+# Simulate the case list, name its folder under `campaign`, and see docs/verification/papers.md.
 
 turbine: {hub_height: 119, cut_in: 4, cut_out: 25}
 

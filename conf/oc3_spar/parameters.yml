@@ -1,5 +1,5 @@
 # The NREL 5 MW on the OC3 spar at three synthetic sites: `kedro run --env oc3_spar`.
-# Several studies build on it. Its tower and chain do not last: docs/tutorial.md says why.
+# Several studies build on it. Its tower and chain do not last: docs/guides/details.md says why.
 
 extends: floater_design  # the features, and the bounds of the design
 seed: 0

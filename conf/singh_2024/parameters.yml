@@ -1,6 +1,6 @@
 # The onshore variables of Singh et al. 2024, Table 2, for the IEA 10 MW turbine:
 #   kedro run --env singh_2024 --pipelines design_of_experiments
-# Simulate the case list, name its folder under `campaign`, and see docs/methods.md.
+# Simulate the case list, name its folder under `campaign`, and see docs/verification/papers.md.
 
 turbine: {hub_height: 119, cut_in: 4, cut_out: 25}
 

@@ -13,7 +13,7 @@ from tests.campaign.bench import cases
 pytest.importorskip("dask_jobqueue")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="SLURM runs on Linux")
 
-MANUAL = Path(__file__).parents[2] / "docs" / "cluster.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "guides" / "cluster.md"
 FILLED_IN = {
     '"ib0"': '"lo"',
     '"23h"': '"${LIFE}ms"',

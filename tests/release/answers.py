@@ -14,7 +14,7 @@ TOLERANCE = 1e-4
 
 # A pattern of answers' names, and the least and the most of today's answer over the release's.
 # The first that matches holds. Each needs a comment that says what was wrong, and a section in
-# docs/upgrading.md. For example: "models/mdn/scatter *": (0.5, 1.0).
+# docs/reference/upgrading.md. For example: "models/mdn/scatter *": (0.5, 1.0).
 CORRECTED = {
     # It was line 2, and in these seas line 3 has 11 and 17 % more.
     "program/simulator/*_tension": (1.10, 1.18),

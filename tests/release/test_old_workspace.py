@@ -103,7 +103,7 @@ def test_sites_are_assessed_from_the_stored_surrogate(old, study, capsys):
 def test_the_whole_route_runs_again(old, study):
     # A network would take most of this file's time, and is trained in other tests.
     quick = {"surrogate": {"method": "pce", "options": None}} if study == "kept" else None
-    # As docs/upgrading.md says: the release took line 2, and here line 3 is loaded more.
+    # As the upgrade notes say: the release took line 2, and here line 3 is loaded more.
     params = quick and quick | {"simulation": {"mooring_line": 2}}
     old.run(study, RUNS[study].split(",")[0], params=params)
     catalog = old.catalog(study)

@@ -11,7 +11,7 @@ from siteloads.fatigue.directions import ANGLES
 from siteloads.lifetime.estimators.weighted import weighted_loads
 from siteloads.lifetime.results import beyond_one_del, result_row
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.report.reliability import reliability
+from siteloads.report.assessment.reliability import reliability
 
 pytestmark = pytest.mark.filterwarnings("ignore:This surrogate has no validation")
 

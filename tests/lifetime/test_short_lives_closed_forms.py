@@ -9,10 +9,10 @@ from siteloads.core.frames import site_of, table_of
 from siteloads.fatigue.sn_curves import SNCurve
 from siteloads.lifetime.assessment import assess_sites
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.report import cyclic
-from siteloads.report.short_lives import short_lives
-from siteloads.report.weighted import weighted_page
-from siteloads.report.wording import verdicts
+from siteloads.report.assessment.short_lives import short_lives
+from siteloads.report.page.wording import verdicts
+from siteloads.report.studies import cyclic
+from siteloads.report.studies.weighted import weighted_page
 
 pytestmark = pytest.mark.filterwarnings("ignore:This surrogate has no validation")
 

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
-from siteloads.report.plot import COLOURS, Plot
-from siteloads.report.wording import rounded
+from siteloads.report.page.plot import COLOURS, Plot
+from siteloads.report.page.wording import rounded
 
 
 @pytest.mark.parametrize(

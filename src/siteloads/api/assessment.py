@@ -32,9 +32,9 @@ from siteloads.lifetime.load import LifetimeLoad, lifetime_loads
 from siteloads.lifetime.rates import damage_rates, exponent_of, expose, targets_of
 from siteloads.lifetime.settings import Life, OutsidePolicy
 from siteloads.lifetime.suitability.verdicts import verdicts_of
-from siteloads.report.short_lives import short_lives
-from siteloads.report.standing import loads_table, remarks
-from siteloads.report.wording import distrust
+from siteloads.report.assessment.short_lives import short_lives
+from siteloads.report.assessment.standing import loads_table, remarks
+from siteloads.report.page.wording import distrust
 from siteloads.site.farm.layout import Farm
 from siteloads.site.farm.wakes import WakeModel
 from siteloads.surrogates.model import Surrogate, require_surrogate
@@ -170,7 +170,7 @@ class Assessment:
 
     def write_report(self, path: str | PathLike[str]) -> Path:
         """Write one HTML file that opens offline, and give its path."""
-        from siteloads.report.lifetime import lifetime_page
+        from siteloads.report.assessment.lifetime import lifetime_page
 
         validated = self._validation._tables if self._validation else None
         page = lifetime_page(self._model, self._results, validated, farm=self._farm_tables)
@@ -179,7 +179,7 @@ class Assessment:
 
     def write_tables(self, folder: str | PathLike[str]) -> list[Path]:
         """Write the CSV and NetCDF files that a study writes, and give their paths."""
-        from siteloads.report.files import result_files
+        from siteloads.report.assessment.files import result_files
 
         named = result_files(self._results, self._farm_tables)
         files = {Path(folder) / name: content for name, content in named.items()}

@@ -119,7 +119,7 @@ class Validation:
         return console.as_html(*self._shown())
 
     def _shown(self) -> tuple[str, pd.DataFrame, list[str]]:
-        from siteloads.report.wording import how_validated, score_table
+        from siteloads.report.page.wording import how_validated, score_table
 
         scores = self._tables.scores
         outliers = [f"Outliers: {', '.join(scores.about['suspects'])}."] * bool(len(self.outliers))

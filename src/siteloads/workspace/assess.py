@@ -14,8 +14,8 @@ from siteloads.formats.console import say, show_table, warn_of
 from siteloads.formats.model_file import load_surrogate
 from siteloads.lifetime.each_site import at_site
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.report.short_lives import short_lives
-from siteloads.report.standing import loads_table, remarks
+from siteloads.report.assessment.short_lives import short_lives
+from siteloads.report.assessment.standing import loads_table, remarks
 
 
 def assess_files(

@@ -14,9 +14,9 @@ from siteloads.core.threads import one_blas_thread
 from siteloads.datasets.published import PublishedDataset
 from siteloads.datasets.stored import StoredDataset
 from siteloads.formats.console import say, show_table, warn_of
-from siteloads.report.short_lives import short_lives
-from siteloads.report.standing import loads_table, remarks
-from siteloads.report.wording import answer_table, distrust
+from siteloads.report.assessment.short_lives import short_lives
+from siteloads.report.assessment.standing import loads_table, remarks
+from siteloads.report.page.wording import answer_table, distrust
 
 MOST_WARNINGS = 12
 

@@ -12,8 +12,8 @@ from siteloads.core.tables import Table
 from siteloads.formats.console import say, show_table, warn_of
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.active.settings import ActiveLearningSettings
-from siteloads.report.active_learning import active_learning_files, summary
-from siteloads.report.wording import answer_table
+from siteloads.report.page.wording import answer_table
+from siteloads.report.studies.active_learning import active_learning_files, summary
 from siteloads.simulator.settings import SimulatorSettings
 from siteloads.turbine.facts import TurbineFacts
 

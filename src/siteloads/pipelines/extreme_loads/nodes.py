@@ -12,7 +12,7 @@ from siteloads.formats.exports import as_files
 from siteloads.lifetime.estimators import extremes
 from siteloads.lifetime.estimators.extremes_conditions import extreme_conditions, features_from_site
 from siteloads.planning.design import DesignSettings
-from siteloads.report.extremes import extremes_page
+from siteloads.report.studies.extremes import extremes_page
 from siteloads.study.estimators import EstimatorSettings
 from siteloads.study.recipe import recipe_of
 from siteloads.surrogates.model import Surrogate

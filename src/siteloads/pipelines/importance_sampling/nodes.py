@@ -15,8 +15,8 @@ from siteloads.lifetime.estimators.importance import runs_by_state, sample_site
 from siteloads.lifetime.results import with_load_index
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.design import DesignSettings
-from siteloads.report.importance import importance_page
-from siteloads.report.wording import answer_table
+from siteloads.report.page.wording import answer_table
+from siteloads.report.studies.importance import importance_page
 from siteloads.study.estimators import EstimatorSettings
 from siteloads.surrogates.settings import SurrogateSettings
 from siteloads.turbine.facts import TurbineFacts

@@ -6,7 +6,7 @@ from siteloads.core.tables import Table
 from siteloads.formats.console import progress
 from siteloads.formats.exports import as_files
 from siteloads.planning.design import DesignSettings
-from siteloads.report.method_comparison import comparison_page
+from siteloads.report.studies.method_comparison import comparison_page
 from siteloads.study.recipe import recipe_of
 from siteloads.surrogates.settings import SurrogateSettings, ValidationSettings
 from siteloads.turbine.description import Turbine

@@ -6,9 +6,9 @@ from siteloads.core.errors import InputError
 from siteloads.core.tables import Table
 from siteloads.lifetime.assessment import Results
 from siteloads.lifetime.farm.results import FarmTables
-from siteloads.report import cyclic
-from siteloads.report.files import result_files
-from siteloads.report.lifetime import lifetime_page
+from siteloads.report.assessment.files import result_files
+from siteloads.report.assessment.lifetime import lifetime_page
+from siteloads.report.studies import cyclic
 from siteloads.surrogates.model import Surrogate
 
 

@@ -14,7 +14,7 @@ from siteloads.formats.exports import as_files
 from siteloads.lifetime.each_site import each_site
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.design import DesignSettings
-from siteloads.report.sensitivity import sensitivity_page
+from siteloads.report.studies.sensitivity import sensitivity_page
 from siteloads.surrogates.model import Surrogate
 
 

@@ -8,7 +8,7 @@ from siteloads.lifetime.each_site import by_site, each_site, gathered
 from siteloads.lifetime.rates import targets_of
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.lumped.short_list import short_list
-from siteloads.report.short_list import short_list_files
+from siteloads.report.studies.short_list import short_list_files
 from siteloads.study.estimators import EstimatorSettings
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.validation.gates import Gates, gate_findings

@@ -6,7 +6,7 @@ from siteloads.core.site_conditions import LazySites
 from siteloads.formats.console import warn_of
 from siteloads.formats.farms.iec_writer import SECTORS, form_json
 from siteloads.lifetime.each_site import at_site
-from siteloads.report.short_list import file_names
+from siteloads.report.studies.short_list import file_names
 from siteloads.site.farm.layout import Farm
 
 

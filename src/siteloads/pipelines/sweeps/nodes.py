@@ -4,7 +4,7 @@ from siteloads.campaign.choice import chosen_surrogate
 from siteloads.core.load_table import LoadTable
 from siteloads.core.tables import Table
 from siteloads.formats.exports import as_files
-from siteloads.report.sweeps import sweeps_page
+from siteloads.report.studies.sweeps import sweeps_page
 from siteloads.surrogates.model import Surrogate
 
 

@@ -4,7 +4,7 @@ from siteloads.core.tables import Table
 from siteloads.formats.exports import as_files
 from siteloads.lifetime.estimators.weighted import weighted_loads
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.report.weighted import weighted_page
+from siteloads.report.studies.weighted import weighted_page
 
 
 def sum_weighted_cases(

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Cells, Heading, Section
-from siteloads.report.plot import GREY, Plot
-from siteloads.report.validation import agreement
-from siteloads.report.wording import rounded, texts, with_unit
+from siteloads.report.assessment.validation import agreement
+from siteloads.report.page.document import Block, Cells, Heading, Section
+from siteloads.report.page.plot import GREY, Plot
+from siteloads.report.page.wording import rounded, texts, with_unit
 from siteloads.surrogates.cycles.validation import TWO_SLOPES
 
 MOST_POINTS = 600

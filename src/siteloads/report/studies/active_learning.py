@@ -5,11 +5,11 @@ import pandas as pd
 from siteloads.core.quantities import FEATURES, IDLING, OPERATING
 from siteloads.core.tables import Table
 from siteloads.formats.exports import as_files
-from siteloads.report.answers import answer_blocks, legend
-from siteloads.report.page import Block, Heading, Items, Section, render_page
-from siteloads.report.plot import COLOURS, GREY, Plot, plain
-from siteloads.report.studies import how_made
-from siteloads.report.wording import answer_table, rounded, with_unit
+from siteloads.report.assessment.answers import answer_blocks, legend
+from siteloads.report.page.document import Block, Heading, Items, Section, render_page
+from siteloads.report.page.plot import COLOURS, GREY, Plot, plain
+from siteloads.report.page.wording import answer_table, rounded, with_unit
+from siteloads.report.studies.shared import how_made
 
 NEXT_CASES = "next_cases.csv"
 METHODS = {"variance": "the variance of the damage", "liu": "Liu et al.'s method"}

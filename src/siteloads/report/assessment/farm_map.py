@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from siteloads.report.page import Views
-from siteloads.report.plot import Json, Plot, plain
-from siteloads.report.standing import INDICES, index_of, keys_of
-from siteloads.report.wording import LONGEST_LIFE, rounded
+from siteloads.report.assessment.standing import INDICES, index_of, keys_of
+from siteloads.report.page.document import Views
+from siteloads.report.page.plot import Json, Plot, plain
+from siteloads.report.page.wording import LONGEST_LIFE, rounded
 
 # Viridis from light to dark: its order is one of lightness, which every eye can see.
 WORSE = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154"]

@@ -6,7 +6,7 @@ import pandas as pd
 from siteloads.core.errors import listing
 from siteloads.lifetime.suitability.checks import NOT_CHECKED
 from siteloads.lifetime.suitability.verdicts import ASSUMED, PLACE, VERDICTS, name_of, verdicts_of
-from siteloads.report.wording import answer_table, rounded, share, texts, years_text
+from siteloads.report.page.wording import answer_table, rounded, share, texts, years_text
 
 # The first of these that the loads have is the index of a farm.
 INDICES = {

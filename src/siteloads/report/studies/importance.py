@@ -5,9 +5,9 @@ import pandas as pd
 from siteloads.core.quantities import STATES
 from siteloads.core.tables import Table
 from siteloads.lifetime.estimators.importance import FEWEST_DAMAGING, FEWEST_EFFECTIVE
-from siteloads.report.page import Block, Cells, Items, Section, render_page
-from siteloads.report.studies import how_made
-from siteloads.report.wording import answer_table, rounded, share, texts
+from siteloads.report.page.document import Block, Cells, Items, Section, render_page
+from siteloads.report.page.wording import answer_table, rounded, share, texts
+from siteloads.report.studies.shared import how_made
 
 
 def importance_page(result: Table, balance: pd.DataFrame) -> bytes:

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from siteloads.report.standing import place_of
-from siteloads.report.wording import must_fall, rounded, share, together, years_text
+from siteloads.report.assessment.standing import place_of
+from siteloads.report.page.wording import must_fall, rounded, share, together, years_text
 
 SPANS = {"wind_speed": ("wind", "m/s"), "hs": ("Hs", "m"), "tp": ("Tp", "s")}
 PARTS = {

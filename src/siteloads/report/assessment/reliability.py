@@ -5,9 +5,9 @@ import pandas as pd
 
 from siteloads.core.errors import listing
 from siteloads.lifetime.reliability import LAST_YEAR, Reliability
-from siteloads.report.page import Block, Cells, Heading, Section
-from siteloads.report.plot import GREY, Plot
-from siteloads.report.wording import rounded, share, texts
+from siteloads.report.page.document import Block, Cells, Heading, Section
+from siteloads.report.page.plot import GREY, Plot
+from siteloads.report.page.wording import rounded, share, texts
 
 HIGHEST = 8.0  # the first years' indices are far higher, and mean nothing
 TERMS = {

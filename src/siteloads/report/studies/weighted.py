@@ -1,10 +1,10 @@
 """The page of a plain weighted sum."""
 
 from siteloads.core.tables import Table
-from siteloads.report.answers import answer_blocks, legend
-from siteloads.report.page import Block, Items, Section, render_page
-from siteloads.report.studies import how_made
-from siteloads.report.wording import answer_table
+from siteloads.report.assessment.answers import answer_blocks, legend
+from siteloads.report.page.document import Block, Items, Section, render_page
+from siteloads.report.page.wording import answer_table
+from siteloads.report.studies.shared import how_made
 
 
 def weighted_page(result: Table) -> bytes:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from siteloads.analysis.curves import FURTHEST
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Cells, Section, render_page
-from siteloads.report.plot import GREY, Plot, error_bars
-from siteloads.report.studies import each_target, how_made
-from siteloads.report.wording import rounded, share, texts, with_unit
+from siteloads.report.page.document import Block, Cells, Section, render_page
+from siteloads.report.page.plot import GREY, Plot, error_bars
+from siteloads.report.page.wording import rounded, share, texts, with_unit
+from siteloads.report.studies.shared import each_target, how_made
 
 ENDS = ("", "_low", "_high")
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Cells, Heading, Items, Section
-from siteloads.report.plot import Plot, error_bars, plain
-from siteloads.report.wording import (
+from siteloads.report.page.document import Block, Cells, Heading, Items, Section
+from siteloads.report.page.plot import Plot, error_bars, plain
+from siteloads.report.page.wording import (
     how_validated,
     rounded,
     score_table,

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from siteloads.report.page import Block, Cells, Heading, Section
-from siteloads.report.plot import GREY, Plot
-from siteloads.report.wording import rounded, share, texts
+from siteloads.report.page.document import Block, Cells, Heading, Section
+from siteloads.report.page.plot import GREY, Plot
+from siteloads.report.page.wording import rounded, share, texts
 
 MOST_SITES = 8
 DRIVERS = {

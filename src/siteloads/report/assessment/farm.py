@@ -6,16 +6,16 @@ import pandas as pd
 
 from siteloads.core.tables import Table
 from siteloads.lifetime.assessment import Results
-from siteloads.report import standing as ranks
-from siteloads.report.answers import FIRST_WARNINGS
-from siteloads.report.damage import MOST_SITES
-from siteloads.report.farm_map import farm_maps
-from siteloads.report.farm_wakes import EXPLAINED, wake_sections
-from siteloads.report.page import Block, Cells, Folded, Heading, Items, Section
-from siteloads.report.short_lives import short_lives
-from siteloads.report.standing import keys_of, place_of
-from siteloads.report.suitability import design_of, suitability
-from siteloads.report.wording import distrust, rounded, share, texts, years_text
+from siteloads.report.assessment import standing as ranks
+from siteloads.report.assessment.answers import FIRST_WARNINGS
+from siteloads.report.assessment.damage import MOST_SITES
+from siteloads.report.assessment.farm_map import farm_maps
+from siteloads.report.assessment.farm_wakes import EXPLAINED, wake_sections
+from siteloads.report.assessment.short_lives import short_lives
+from siteloads.report.assessment.standing import keys_of, place_of
+from siteloads.report.assessment.suitability import design_of, suitability
+from siteloads.report.page.document import Block, Cells, Folded, Heading, Items, Section
+from siteloads.report.page.wording import distrust, rounded, share, texts, years_text
 
 WORST = 8  # turbines of each place in the table
 

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Cells, Heading, Items, Section, render_page
-from siteloads.report.plot import Plot, error_bars, plain
-from siteloads.report.studies import how_made
+from siteloads.report.page.document import Block, Cells, Heading, Items, Section, render_page
+from siteloads.report.page.plot import Plot, error_bars, plain
+from siteloads.report.studies.shared import how_made
 
 TITLES = {"design": "Over the design", "runs": "Over the training runs", "site": "At {}"}
 

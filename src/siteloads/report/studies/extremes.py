@@ -4,10 +4,10 @@ import pandas as pd
 
 from siteloads.core.tables import Table
 from siteloads.lifetime.estimators.extremes import EXTREMES, NEAR
-from siteloads.report.page import Block, Cells, Items, Section, render_page
-from siteloads.report.plot import Plot
-from siteloads.report.studies import how_made
-from siteloads.report.wording import rounded, share, texts, with_unit
+from siteloads.report.page.document import Block, Cells, Items, Section, render_page
+from siteloads.report.page.plot import Plot
+from siteloads.report.page.wording import rounded, share, texts, with_unit
+from siteloads.report.studies.shared import how_made
 
 
 def extremes_page(result: Table, scores: pd.DataFrame, near: pd.DataFrame) -> bytes:

@@ -11,9 +11,9 @@ from siteloads.core.tables import Table
 from siteloads.formats.exports import as_files
 from siteloads.lifetime.estimators.weighted import STATES_HALF_WIDTH
 from siteloads.planning.lumped.seeds import runs_of
-from siteloads.report.page import Block, Cells, Items, Section, render_page
-from siteloads.report.studies import how_made
-from siteloads.report.wording import rounded, texts, with_unit
+from siteloads.report.page.document import Block, Cells, Items, Section, render_page
+from siteloads.report.page.wording import rounded, texts, with_unit
+from siteloads.report.studies.shared import how_made
 
 
 def short_list_files(states: Table, loads: Table) -> dict[str, bytes]:

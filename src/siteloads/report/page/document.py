@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 from markupsafe import Markup, escape
 
-from siteloads.report.plot import Plot
+from siteloads.report.page.plot import Plot
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def render_page(title: str, sections: Iterable[Section]) -> bytes:
     )
     environment.filters.update(kind=lambda block: type(block).__name__, prose=_prose)
     environment.filters.update(frame=pd.DataFrame)
-    source = (files("siteloads.report") / "page.html").read_text(encoding="utf-8")
+    source = (files("siteloads.report.page") / "document.html").read_text(encoding="utf-8")
     page = environment.from_string(source).render(
         title=title, sections=shown, plotly=_plotly_js() if has_figures else ""
     )

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Heading, Items, Section
-from siteloads.report.wording import sentences_of
+from siteloads.report.page.document import Block, Heading, Items, Section
+from siteloads.report.page.wording import sentences_of
 
 
 def each_target(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Cells, Items, Section, render_page
-from siteloads.report.plot import Plot, error_bars
-from siteloads.report.studies import each_target, how_made
-from siteloads.report.wording import rounded, with_unit
+from siteloads.report.page.document import Block, Cells, Items, Section, render_page
+from siteloads.report.page.plot import Plot, error_bars
+from siteloads.report.page.wording import rounded, with_unit
+from siteloads.report.studies.shared import each_target, how_made
 
 BANDS = (("q05", "q95"), ("q25", "q75"))
 

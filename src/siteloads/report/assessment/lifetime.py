@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from siteloads.core.tables import Table
 from siteloads.lifetime.assessment import Results
-from siteloads.report import answers, conditions, damage, history, record
-from siteloads.report.farm import at_the_worst, farm_sections
-from siteloads.report.page import Section, render_page
-from siteloads.report.reliability import reliability
-from siteloads.report.standing import is_farm
-from siteloads.report.suitability import suitability
-from siteloads.report.validation import validation
+from siteloads.report.assessment import answers, conditions, damage, history, record
+from siteloads.report.assessment.farm import at_the_worst, farm_sections
+from siteloads.report.assessment.reliability import reliability
+from siteloads.report.assessment.standing import is_farm
+from siteloads.report.assessment.suitability import suitability
+from siteloads.report.assessment.validation import validation
+from siteloads.report.page.document import Section, render_page
 from siteloads.surrogates.model import Surrogate
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Cells, Heading, Items, Section, render_page
-from siteloads.report.plot import Plot, error_bars
-from siteloads.report.studies import each_target, how_made
-from siteloads.report.wording import load_errors, share, texts
+from siteloads.report.page.document import Block, Cells, Heading, Items, Section, render_page
+from siteloads.report.page.plot import Plot, error_bars
+from siteloads.report.page.wording import load_errors, share, texts
+from siteloads.report.studies.shared import each_target, how_made
 
 
 def comparison_page(result: Table) -> bytes:

@@ -5,10 +5,10 @@ import pandas as pd
 
 from siteloads.core.quantities import IDLING
 from siteloads.core.space import VariableSpace
-from siteloads.report.damage import MOST_SITES
-from siteloads.report.page import Cells, Section
-from siteloads.report.plot import Plot
-from siteloads.report.wording import share, with_unit
+from siteloads.report.assessment.damage import MOST_SITES
+from siteloads.report.page.document import Cells, Section
+from siteloads.report.page.plot import Plot
+from siteloads.report.page.wording import share, with_unit
 from siteloads.surrogates.model import Surrogate
 
 FILLS = {"operating": "rgba(120, 140, 160, 0.25)", "idling": "rgba(120, 140, 160, 0.10)"}

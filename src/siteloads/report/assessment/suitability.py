@@ -6,8 +6,8 @@ from siteloads.core.tables import Table
 from siteloads.lifetime.suitability.checks import CLOSE, FAILED, NOT_CHECKED, PASSED
 from siteloads.lifetime.suitability.design import DesignBasis
 from siteloads.lifetime.suitability.verdicts import name_of, verdicts_of
-from siteloads.report.page import Block, Cells, Heading, Section
-from siteloads.report.standing import counted, place_of
+from siteloads.report.assessment.standing import counted, place_of
+from siteloads.report.page.document import Block, Cells, Heading, Section
 from siteloads.site.distributions import describe
 
 ORDER = [FAILED, CLOSE, PASSED, NOT_CHECKED]

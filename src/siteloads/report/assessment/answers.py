@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Cells, Heading, Items, Section
-from siteloads.report.plot import Plot, error_bars
-from siteloads.report.short_lives import short_lives
-from siteloads.report.standing import remarks
-from siteloads.report.wording import (
+from siteloads.report.assessment.short_lives import short_lives
+from siteloads.report.assessment.standing import remarks
+from siteloads.report.page.document import Block, Cells, Heading, Items, Section
+from siteloads.report.page.plot import Plot, error_bars
+from siteloads.report.page.wording import (
     answer_table,
     sentences_of,
     shortfalls,

@@ -9,11 +9,11 @@ import pandas as pd
 from siteloads.core.errors import listing
 from siteloads.core.tables import Table
 from siteloads.lifetime.drivers import SECTOR
-from siteloads.report import standing as ranks
-from siteloads.report.page import Block, Cells, Folded, Heading, Section
-from siteloads.report.plot import Plot
-from siteloads.report.standing import keys_of, place_of
-from siteloads.report.wording import rounded, share, texts, years_text
+from siteloads.report.assessment import standing as ranks
+from siteloads.report.assessment.standing import keys_of, place_of
+from siteloads.report.page.document import Block, Cells, Folded, Heading, Section
+from siteloads.report.page.plot import Plot
+from siteloads.report.page.wording import rounded, share, texts, years_text
 
 MOST_ROWS = 8  # of a table, before the rest is folded away
 EXPLAINED = 3  # turbines of each place

@@ -5,12 +5,12 @@ import pandas as pd
 from siteloads.core.errors import listing
 from siteloads.core.findings import percent
 from siteloads.core.tables import Table
-from siteloads.report.page import Block, Cells, Heading, Items, Section
-from siteloads.report.studies import notes_by_site
-from siteloads.report.wording import (
+from siteloads.report.page.document import Block, Cells, Heading, Items, Section
+from siteloads.report.page.wording import (
     sentences_of,
     split_common,
 )
+from siteloads.report.studies.shared import notes_by_site
 from siteloads.surrogates.model import Surrogate
 
 

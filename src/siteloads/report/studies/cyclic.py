@@ -8,12 +8,10 @@ import pandas as pd
 from siteloads.core.findings import percent
 from siteloads.core.tables import Table
 from siteloads.fatigue.cycles import Cycles
-from siteloads.report import damage
-from siteloads.report.cyclic_validation import validation_section
-from siteloads.report.page import Block, Cells, Heading, Items, Section
-from siteloads.report.plot import Plot
-from siteloads.report.studies import how_made, notes_by_site
-from siteloads.report.wording import (
+from siteloads.report.assessment import damage
+from siteloads.report.page.document import Block, Cells, Heading, Items, Section
+from siteloads.report.page.plot import Plot
+from siteloads.report.page.wording import (
     LONGEST_LIFE,
     distrust,
     must_fall,
@@ -23,6 +21,8 @@ from siteloads.report.wording import (
     texts,
     with_unit,
 )
+from siteloads.report.studies.cyclic_validation import validation_section
+from siteloads.report.studies.shared import how_made, notes_by_site
 from siteloads.surrogates.cycles.runs import condense
 
 Tables = Mapping[str, Table]

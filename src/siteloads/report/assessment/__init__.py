@@ -1,0 +1,1 @@
+"""The report of an assessment, section by section, and its result files."""

@@ -1,0 +1,1 @@
+"""What every page is made of: the document, its figures and its words."""

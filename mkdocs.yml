@@ -1,10 +1,41 @@
 site_name: siteloads
 theme:
   name: readthedocs
-  highlightjs: false  # it would come from the network
+  highlightjs: false  # it would come from the network; Pygments colours the code instead
 use_directory_urls: false  # so that the pages open from a folder
 validation:
   anchors: warn
+exclude_docs: /hooks/
+extra_css: [css/manual.css]
+hooks:
+  - docs/hooks/equations.py
+  - docs/hooks/offline_search.py
+watch: [src]
+
+markdown_extensions:
+  - admonition
+  - toc: {permalink: "#", toc_depth: 3}
+  - pymdownx.highlight: {noclasses: true, pygments_style: default}
+  - pymdownx.superfences
+  - pymdownx.arithmatex: {generic: true, inline_syntax: [dollar], block_syntax: [dollar]}
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            docstring_style: google
+            docstring_section_style: list
+            heading_level: 3
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_bases: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_source: false
 
 nav:
   - index.md

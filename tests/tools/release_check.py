@@ -94,7 +94,7 @@ def notebooks(folder):
 
 
 def manual(folder):
-    run("uv", "run", "--only-group", "docs", "mkdocs", "build", "--strict", cwd=clone(folder))
+    run("uv", "run", "--group", "docs", "mkdocs", "build", "--strict", cwd=clone(folder))
 
 
 def tests_on(version, folder):

@@ -10,10 +10,10 @@ import pandas as pd
 
 from siteloads.formats.turbine import read_turbine
 from siteloads.formats.wamit import read_wamit
-from siteloads.simulator.drift import Drift
-from siteloads.simulator.hull import cut
-from siteloads.simulator.hydrodynamics import WAVE_FREQUENCIES, WAVE_STEP
-from siteloads.simulator.waves import jonswap
+from siteloads.simulator.hull.drift import Drift
+from siteloads.simulator.hull.hydrodynamics import WAVE_FREQUENCIES, WAVE_STEP
+from siteloads.simulator.hull.strips import cut
+from siteloads.simulator.hull.waves import jonswap
 
 SEAS = [(1.5, 6), (3, 8), (5, 10), (8, 13), (4, 16)]
 

@@ -12,10 +12,10 @@ import pandas as pd
 import siteloads
 from siteloads.formats.turbine import read_turbine
 from siteloads.simulator.channels import ENDS
+from siteloads.simulator.linear.variables import MOTIONS
 from siteloads.simulator.model import Simulator
-from siteloads.simulator.mooring import Mooring
+from siteloads.simulator.mooring.catenaries import Mooring
 from siteloads.simulator.settings import SimulatorSettings
-from siteloads.simulator.variables import MOTIONS
 from tests.benchmarks import moordyn
 
 SETTINGS = SimulatorSettings(duration=300)

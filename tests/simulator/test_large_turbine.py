@@ -7,14 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from siteloads.core.errors import InputError
-from siteloads.simulator import variables as var
-from siteloads.simulator.drag import DRAG_FREQUENCIES
-from siteloads.simulator.filters import Filters
 from siteloads.simulator.floater import CALM
-from siteloads.simulator.lines import Lines
+from siteloads.simulator.hull.drag import DRAG_FREQUENCIES
+from siteloads.simulator.linear import variables as var
 from siteloads.simulator.model import Simulator
-from siteloads.simulator.operation import Regime
-from siteloads.simulator.unsteady import Lags
+from siteloads.simulator.mooring.dynamics import Lines
+from siteloads.simulator.rotor.filters import Filters
+from siteloads.simulator.rotor.operation import Regime
+from siteloads.simulator.rotor.unsteady import Lags
 from tests.benchmarks.large_turbine import LOADS, TARGETS, compare
 
 USUAL = {

@@ -13,7 +13,7 @@ from siteloads.core.errors import InputError
 from siteloads.core.quantities import IDLING
 from siteloads.core.units import conversion_factor
 from siteloads.fatigue.signals import Signals
-from siteloads.simulator.waves import jonswap
+from siteloads.simulator.hull.waves import jonswap
 
 WITNESSES = {
     "hub_wind_x": ("WindHubVelX", "Wind1VelX", "WindVxi", "hub_wind_x"),

@@ -6,9 +6,9 @@ import numpy as np
 
 from siteloads.core.arrays import Floats
 from siteloads.core.quantities import CHANNELS
-from siteloads.simulator import variables as var
-from siteloads.simulator.mooring import MooringState
-from siteloads.simulator.schedule import RPM
+from siteloads.simulator.linear import variables as var
+from siteloads.simulator.mooring.catenaries import MooringState
+from siteloads.simulator.rotor.schedule import RPM
 from siteloads.simulator.structure import Equations
 
 WAVE_ELEVATION = "wave_elevation"

@@ -9,29 +9,34 @@ from numpy.typing import ArrayLike
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.core.quantities import IDLING, OPERATING
-from siteloads.simulator import variables as var
-from siteloads.simulator.aerodynamics import BladeElements
 from siteloads.simulator.beams import blade_modes, tower_mode
 from siteloads.simulator.channels import Outputs
 from siteloads.simulator.condition import Condition
-from siteloads.simulator.drag import DRAG_FREQUENCIES, Drag, LinearDrag
-from siteloads.simulator.drift import Drift, SeaDrift
-from siteloads.simulator.geometry import Complexes, multiples, rigid_motion
-from siteloads.simulator.grid import Grid, Reach
-from siteloads.simulator.hull import cut, hydrostatics
-from siteloads.simulator.hydrodynamics import WAVE_FREQUENCIES, WAVE_STEP, PanelTables, StripTheory
-from siteloads.simulator.inflow import Inflow
-from siteloads.simulator.linear import HULL, Modes, System
-from siteloads.simulator.lines import LinearLines, Lines
-from siteloads.simulator.mooring import Mooring, MooringState
-from siteloads.simulator.operation import Operation
-from siteloads.simulator.rotor import Rotor, SteadyRotor, rotor_inertia
+from siteloads.simulator.hull.drag import DRAG_FREQUENCIES, Drag, LinearDrag
+from siteloads.simulator.hull.drift import Drift, SeaDrift
+from siteloads.simulator.hull.hydrodynamics import (
+    WAVE_FREQUENCIES,
+    WAVE_STEP,
+    PanelTables,
+    StripTheory,
+)
+from siteloads.simulator.hull.strips import cut, hydrostatics
+from siteloads.simulator.hull.waves import SPECTRA
+from siteloads.simulator.linear import variables as var
+from siteloads.simulator.linear.geometry import Complexes, multiples, rigid_motion
+from siteloads.simulator.linear.system import HULL, Modes, System
+from siteloads.simulator.mooring.catenaries import Mooring, MooringState
+from siteloads.simulator.mooring.dynamics import LinearLines, Lines
+from siteloads.simulator.response.grid import Grid, Reach
+from siteloads.simulator.rotor.aerodynamics import BladeElements
+from siteloads.simulator.rotor.equations import Rotor, SteadyRotor, rotor_inertia
+from siteloads.simulator.rotor.inflow import Inflow
+from siteloads.simulator.rotor.operation import Operation
+from siteloads.simulator.rotor.thrust import ThrustBend, slow_filter
 from siteloads.simulator.settings import SimulatorSettings
 from siteloads.simulator.spread import settle_spread
 from siteloads.simulator.statics import Statics
 from siteloads.simulator.structure import Structure
-from siteloads.simulator.thrust import ThrustBend, slow_filter
-from siteloads.simulator.waves import SPECTRA
 from siteloads.turbine.description import Turbine
 
 CALM = Condition(0.0, 0.0, 0.0, 0.0, 10.0, 0.0, 0.0, 0.0, IDLING)

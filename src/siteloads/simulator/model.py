@@ -15,12 +15,12 @@ from siteloads.fatigue.signals import Signals
 from siteloads.simulator import validity
 from siteloads.simulator.condition import Condition
 from siteloads.simulator.floater import CALM, Floater, Linearisation
+from siteloads.simulator.linear.variables import MOTIONS
 from siteloads.simulator.periods import natural_periods
-from siteloads.simulator.schedule import RPM
+from siteloads.simulator.response.spectra import Spectra, response_spectra
+from siteloads.simulator.response.synthesis import synthesise
+from siteloads.simulator.rotor.schedule import RPM
 from siteloads.simulator.settings import SimulatorSettings
-from siteloads.simulator.spectra import Spectra, response_spectra
-from siteloads.simulator.synthesis import synthesise
-from siteloads.simulator.variables import MOTIONS
 from siteloads.turbine.description import Turbine
 
 

@@ -5,10 +5,10 @@ from copy import copy
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from siteloads.simulator import variables as var
 from siteloads.simulator.floater import CALM, Floater
-from siteloads.simulator.geometry import interpolate
-from siteloads.simulator.hydrodynamics import WAVE_FREQUENCIES
+from siteloads.simulator.hull.hydrodynamics import WAVE_FREQUENCIES
+from siteloads.simulator.linear import variables as var
+from siteloads.simulator.linear.geometry import interpolate
 
 
 def natural_periods(floater: Floater) -> dict[str, float]:

@@ -6,9 +6,9 @@ import numpy as np
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
-from siteloads.simulator import variables as var
 from siteloads.simulator.condition import Condition
-from siteloads.simulator.mooring import Mooring, MooringState
+from siteloads.simulator.linear import variables as var
+from siteloads.simulator.mooring.catenaries import Mooring, MooringState
 from siteloads.turbine.description import Turbine
 
 _SETTLED = 0.05  # m: the lines are linear over a last step of this size

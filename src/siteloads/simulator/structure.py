@@ -11,11 +11,11 @@ import numpy as np
 
 from siteloads.core.arrays import Floats
 from siteloads.core.quantities import GRAVITY
-from siteloads.simulator import variables as var
 from siteloads.simulator.beams import TowerMode
 from siteloads.simulator.condition import Condition
-from siteloads.simulator.geometry import cross_matrix, rigid_motion, rotation, twice
-from siteloads.simulator.rotor import Rotor, RotorForms, SteadyRotor
+from siteloads.simulator.linear import variables as var
+from siteloads.simulator.linear.geometry import cross_matrix, rigid_motion, rotation, twice
+from siteloads.simulator.rotor.equations import Rotor, RotorForms, SteadyRotor
 from siteloads.turbine.description import Turbine
 
 _DOWN = np.array([0.0, 0.0, -GRAVITY])

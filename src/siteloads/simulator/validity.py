@@ -7,10 +7,10 @@ import numpy as np
 from siteloads.core.errors import InputError
 from siteloads.core.quantities import OPERATING
 from siteloads.simulator.condition import Condition
-from siteloads.simulator.drag import DRAG_FREQUENCIES
 from siteloads.simulator.floater import Linearisation
-from siteloads.simulator.hydrodynamics import WAVE_FREQUENCIES
-from siteloads.simulator.waves import steepness
+from siteloads.simulator.hull.drag import DRAG_FREQUENCIES
+from siteloads.simulator.hull.hydrodynamics import WAVE_FREQUENCIES
+from siteloads.simulator.hull.waves import steepness
 from siteloads.turbine.description import Turbine
 
 OUTSIDE_OPERATION = "The turbine operates below cut-in or above cut-out, where it would be idling."

@@ -3,7 +3,7 @@
 import numpy as np
 
 from siteloads.core.arrays import Floats
-from siteloads.simulator.waves import jonswap_shape
+from siteloads.simulator.hull.waves import jonswap_shape
 
 PERIOD_NAMES = {"te": "energy period", "tz": "zero-crossing period"}
 FEWEST_PAIRS = 30  # with a scatter of 20 %, the median of these has a standard error of 5 %

@@ -15,7 +15,7 @@ from siteloads.formats.turbines.draft import Choices
 from siteloads.formats.turbines.importing import import_turbine
 from siteloads.formats.turbines.writing import refuse_existing, turbine_files, write_files
 from siteloads.formats.yaml_file import SUFFIXES
-from siteloads.simulator.hull import cut, hydrostatics
+from siteloads.simulator.hull.strips import cut, hydrostatics
 from siteloads.simulator.model import Simulator
 
 # Smooth wind and a calm sea leave the platform least damped.

@@ -14,7 +14,7 @@ from siteloads.campaign.external.job import Task
 from siteloads.core.errors import InputError, listing
 from siteloads.core.quantities import IDLING
 from siteloads.formats.openfast_deck import Deck, named_in, wave_headings
-from siteloads.simulator.waves import jonswap, jonswap_shape
+from siteloads.simulator.hull.waves import jonswap, jonswap_shape
 
 _JONSWAP = 2  # WaveMod
 _HEADING_PLAY = 0.001  # deg, as in HydroDyn

@@ -10,13 +10,13 @@ from siteloads.core.quantities import GRAVITY
 from siteloads.formats.turbines.draft import Draft, Remarks, Targets, Values
 from siteloads.formats.turbines.masses import rigid_body
 from siteloads.formats.turbines.rosco import low_pass
-from siteloads.simulator.aerodynamics import BladeElements, bisect
 from siteloads.simulator.beams import blade_modes
-from siteloads.simulator.hull import cut, hydrostatics
+from siteloads.simulator.hull.strips import cut, hydrostatics
 from siteloads.simulator.model import Simulator
-from siteloads.simulator.mooring import Mooring
-from siteloads.simulator.rotor import rotor_inertia
-from siteloads.simulator.schedule import RPM
+from siteloads.simulator.mooring.catenaries import Mooring
+from siteloads.simulator.rotor.aerodynamics import BladeElements, bisect
+from siteloads.simulator.rotor.equations import rotor_inertia
+from siteloads.simulator.rotor.schedule import RPM
 from siteloads.turbine.controller import Rosco
 from siteloads.turbine.description import BLADES, Turbine
 

@@ -10,7 +10,7 @@ from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing, require_positive
 from siteloads.formats.text import read_text
 from siteloads.formats.turbines.draft import Remarks, Values
-from siteloads.simulator.schedule import RPM
+from siteloads.simulator.rotor.schedule import RPM
 
 _ENTRY = re.compile(r"^([^!\n]*[^!\s])[ \t]*![ \t]*(\w+)", re.MULTILINE)
 # Switches of what changes the fatigue loads, and is not modelled.

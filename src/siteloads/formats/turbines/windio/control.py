@@ -7,7 +7,7 @@ import numpy as np
 from siteloads.formats.turbines.draft import Remarks, Targets, Values
 from siteloads.formats.turbines.rosco import low_pass
 from siteloads.formats.turbines.windio.tree import Node
-from siteloads.simulator.schedule import RPM
+from siteloads.simulator.rotor.schedule import RPM
 
 
 def read_control(

@@ -1,0 +1,1 @@
+"""The sea, and its loads on the hull."""

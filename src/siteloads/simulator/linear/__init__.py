@@ -1,0 +1,1 @@
+"""Linear forms and systems, in which every part is written."""

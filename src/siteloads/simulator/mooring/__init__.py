@@ -1,0 +1,1 @@
+"""The lines: their catenaries and their dynamics."""

@@ -1,0 +1,1 @@
+"""From a linearised turbine to time series and spectra."""

@@ -1,0 +1,54 @@
+"""The frequencies of a run: the multiples of one over its duration."""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.fft import next_fast_len
+
+from siteloads.core.arrays import Floats
+from siteloads.simulator.hull.hydrodynamics import WAVE_FREQUENCIES
+from siteloads.simulator.linear.geometry import Complexes, interpolate, multiples
+from siteloads.simulator.rotor.inflow import HARMONICS
+
+
+class Reach(NamedTuple):
+    """The highest frequencies of a run, in Hz."""
+
+    response: float
+    gusts: float
+    """At a fixed point. Faster gusts are too small to load a blade as a whole."""
+    passing: float
+    """The same for the harmonics from 2 around the rotor, which its turning speeds up."""
+
+    @classmethod
+    def of(cls, rotor: float, tower: float, flap: float, highest: float) -> Self:
+        """From the rated frequency of the rotor, and those of the turbine's modes.
+
+        In the `highest` the blades swing edgewise against the generator. Rounding lets turbines
+        that differ a little draw the same wind from a seed.
+        """
+        loaded = max(tower, flap, 3 * rotor)
+        response = max((HARMONICS - 1) * rotor, 1.06 * highest, 2 * loaded)
+        return cls(*(max(round(one, 1), 0.1) for one in (response, 1.5 * loaded, 1.05 * loaded)))
+
+
+class Grid:
+    """`gusts`, `passing` and `waves` are leading parts of `frequency`, in Hz."""
+
+    def __init__(self, duration: float, reach: Reach, added_mass: Floats, damping: Floats) -> None:
+        self.step = 1 / duration
+        self.frequency = multiples(self.step, math.floor(reach.response * duration))
+        self.gusts = self.frequency[self.frequency <= reach.gusts]
+        self.passing = self.frequency[self.frequency <= reach.passing]
+        self.waves = self.frequency[self.frequency <= WAVE_FREQUENCIES[-1]]
+        omega = 2 * np.pi * WAVE_FREQUENCIES[:, None, None]
+        reaction = 1j * omega * damping - omega**2 * (added_mass - added_mass[0])
+        self.impedance = self.at_waves(reaction).astype(np.complex64)
+        """The water's reaction beyond the added mass of the slowest motion, at `waves`."""
+        self.samples = next_fast_len(math.ceil(2.5 * self.frequency.size))
+        """Enough in time to multiply signals with little aliasing."""
+
+    def at_waves(self, table: Complexes) -> Complexes:
+        """A table over the hydrodynamic frequencies, at `waves`."""
+        return interpolate(self.waves, WAVE_FREQUENCIES, table)

@@ -1,0 +1,198 @@
+"""Response spectra: the sum over the independent parts of the wind and the sea."""
+
+import math
+from dataclasses import dataclass
+from functools import reduce
+from operator import add
+
+import numpy as np
+from scipy import fft
+
+from siteloads.core.arrays import Floats, Integers
+from siteloads.fatigue.dirlik import dirlik_load
+from siteloads.simulator.channels import WAVE_ELEVATION
+from siteloads.simulator.floater import Floater, Linearisation
+from siteloads.simulator.hull.drift import HIGHEST_DIFFERENCE
+from siteloads.simulator.linear import variables as var
+from siteloads.simulator.linear.geometry import Complexes
+from siteloads.simulator.linear.kernels import Phasors
+from siteloads.simulator.linear.system import HULL
+from siteloads.simulator.linear.variables import FIELDS
+from siteloads.simulator.response.grid import Grid
+from siteloads.simulator.response.moored import MooredResponse
+from siteloads.simulator.rotor.inflow import ENTRIES, HARMONICS, Gusts, colour
+from siteloads.simulator.rotor.thrust import slow_filter
+from siteloads.turbine.description import BLADES
+
+_PAIRS = np.array(ENTRIES).T
+"""The fields that are correlated."""
+
+
+@dataclass(frozen=True)
+class Spectra:
+    """One-sided densities in each channel's unit squared per Hz, at evenly spaced frequencies.
+
+    `tones` is the part of a channel's variance that is a sine of steady amplitude, such as a
+    blade's weight once per turn. It is included in the density, and so is `by_waves`, the part
+    that the sea drives.
+    """
+
+    frequency: Floats
+    density: dict[str, Floats]
+    means: dict[str, float]
+    tones: dict[str, float]
+    by_waves: dict[str, Floats]
+
+    def load(self, name: str, m: float, waves_only: bool = False) -> float:
+        """Dirlik's 1 Hz equivalent load range of a channel, at the Wöhler exponent `m`."""
+        # The densities are means over steps, so a zero at each end makes the trapezoid their sum.
+        frequency = np.arange(self.frequency.size + 2) * self.frequency[0]
+        if waves_only:
+            return dirlik_load(frequency, np.pad(self.by_waves[name], 1), m)
+        return dirlik_load(frequency, np.pad(self.density[name], 1), m, self.tones[name])
+
+
+def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, str]) -> Spectra:
+    """The spectrum of each key of `sources`, from the output that it names."""
+    state, outputs, grid = model.equilibrium, floater.outputs, floater.grid
+    condition, count = state.condition, grid.frequency.size
+    needed = ["rotor_speed", *sources.values()]
+    rows = sorted({row for name in needed for row in outputs.rows.get(name, [])})
+    response = MooredResponse(floater, model)
+    transfer = response.transfer(rows)
+
+    sea = np.zeros(count)
+    sea[: grid.waves.size] = floater.wave_spectrum(grid.waves, condition.hs, condition.tp)
+    gusts = floater.inflow.gusts(condition, grid.gusts, grid.passing.size)
+    parts = _slow_parts(floater, model, transfer, sea, gusts)
+    drifting = _drift_spectra(model, transfer, grid.frequency)
+
+    # The rotor's speed wanders with the wind, and smears each of its harmonics.
+    speed = parts[1:, rows.index(outputs.rows["rotor_speed"][0])]
+    spin = _Spin(
+        state.rotor.speed / (2 * np.pi * grid.step),
+        math.sqrt((np.abs(speed) ** 2).sum() * grid.step) / 60 / grid.step,
+    )
+    passing = _passing_spectra(gusts, state.harmonics, spin, grid)
+    per_wind = transfer[:, var.among_inputs(var.BLADE_WIND)].reshape(len(rows), 3, FIELDS, count)
+
+    def density(weights: dict[int, complex]) -> Floats:
+        """Of a weighted sum of rows."""
+        shares = [(rows.index(row), weight) for row, weight in weights.items()]
+        slow = reduce(add, (weight * parts[:, row] for row, weight in shares))
+        mean, cos, sin = reduce(add, (weight * per_wind[row] for row, weight in shares))
+        fast = np.array([mean, cos + 1j * sin, cos - 1j * sin])
+        through = (passing * fast.conj()[:, None]).sum(axis=2)
+        passed = (fast * through).real.sum(axis=(0, 1), dtype=float)
+        return (slow.real**2 + slow.imag**2).sum(axis=0) + passed
+
+    densities, means, tones = {}, {}, dict.fromkeys(sources, 0.0)
+    by_waves = dict.fromkeys(sources, sea)
+    for name, own in sources.items():
+        if name == WAVE_ELEVATION:
+            densities[name], means[name] = sea, 0.0
+            continue
+        first, *cyclic = outputs.rows[own]
+        total, means[name] = density({first: 1}), float(state.means[first])
+        total += drifting[rows.index(first)]
+        by_waves[name] = np.abs(parts[0, rows.index(first)]) ** 2 + drifting[rows.index(first)]
+        if cyclic:
+            # y cos ψ + z sin ψ moves half of y ∓ iz up, and half down, by the rotor's frequency.
+            # An idling rotor may not get through one turn, and then shows only part of the sine.
+            tones[name] = float(
+                (state.means[cyclic] ** 2).sum() / 2 * (1 - np.sinc(spin.mean) ** 2)
+            )
+            up, down = (density({cyclic[0]: 0.5, cyclic[1]: side}) for side in (-0.5j, 0.5j))
+            total = total + _turned(up, down, tones[name] / grid.step, spin)
+        densities[name] = np.maximum(total, 0)
+    return Spectra(grid.frequency, densities, means, tones, by_waves)
+
+
+def _slow_parts(
+    floater: Floater, model: Linearisation, transfer: Phasors, sea: Floats, gusts: Gusts
+) -> Phasors:
+    """Roots of the output spectra (parts, rows, frequencies): the sea, the wind's, and the bend."""
+    grid = floater.grid
+    wet, windy = grid.waves.size, grid.gusts.size
+    parts = np.zeros((3 * FIELDS + 2, len(transfer), grid.frequency.size), np.complex64)
+    wave_load = grid.at_waves(model.wave_load).T * np.sqrt(sea[:wet])
+    parts[0, :, :wet] = (transfer[:, HULL, :wet] * wave_load).sum(axis=1)
+    each_alone = np.eye(3 * FIELDS, dtype=np.float32).reshape(-1, 3, FIELDS, 1)
+    winds = var.wind_inputs(colour(gusts.near, each_alone))
+    parts[1:-1, :, :windy] = (transfer[..., :windy].transpose(2, 0, 1) @ winds.T).T
+    if bend := model.bend:
+        slow = np.abs(gusts.near[0, 0] * slow_filter(grid.gusts, floater.operation)) ** 2
+        per_thrust = transfer[:, var.among_inputs(var.EXTRA_THRUST).start, :windy]
+        parts[-1, :, :windy] = per_thrust * np.sqrt(bend.spectrum(slow, grid.step))
+    return parts
+
+
+def _drift_spectra(model: Linearisation, transfer: Phasors, frequency: Floats) -> Floats:
+    """What the slow drift adds to each row."""
+    spectra = np.zeros((len(transfer), frequency.size))
+    if model.drift:
+        slow = frequency <= HIGHEST_DIFFERENCE
+        roots = model.drift.roots(frequency[slow])
+        parts = np.einsum("rmf,pmf->prf", transfer[:, HULL, slow], roots)
+        spectra[:, slow] = (np.abs(parts) ** 2).sum(axis=0)
+    return spectra
+
+
+@dataclass(frozen=True)
+class _Spin:
+    """The rotor's frequency and its standard deviation, in steps of the grid."""
+
+    mean: float
+    deviation: float
+
+    def line(self, multiple: int, steps: Integers) -> Floats:
+        """The share of a harmonic of the rotor that falls on each of these steps."""
+        centre, width = multiple * self.mean, max(multiple * self.deviation, 0.5)
+        around = round(centre) + np.arange(-math.ceil(6 * width), math.ceil(6 * width) + 1)
+        total = np.exp(-0.5 * ((around - centre) / width) ** 2).sum()
+        return np.exp(-0.5 * np.minimum(((steps - centre) / width) ** 2, 200)) / total
+
+
+def _signed_steps(reach: int) -> Integers:
+    """Steps out to `reach` either way or further, in the order of a circular convolution."""
+    size = 2 * fft.next_fast_len(reach + 1, real=True)
+    return fft.ifftshift(np.arange(size) - size // 2)
+
+
+def _turned(up: Floats, down: Floats, tone: float, spin: _Spin) -> Floats:
+    """The one-sided spectrum of parts that move up and down by the rotor's frequency."""
+    count = up.size
+    steps = _signed_steps(2 * count)
+    two_sided = np.zeros(steps.size)
+    two_sided[0], two_sided[1 : count + 1], two_sided[-count:] = tone, up, down[::-1]
+    moved = fft.irfft(fft.rfft(two_sided) * fft.rfft(spin.line(1, steps)))
+    folded = moved[1 : count + 1] + moved[: -count - 1 : -1]
+    folded[0] += moved[0]
+    return folded
+
+
+def _passing_spectra(gusts: Gusts, steady: Complexes, spin: _Spin, grid: Grid) -> Complexes:
+    """Spectral matrices (3, fields, fields, frequencies) of the harmonics 2 and up.
+
+    The first is of the mean over the blades. The others are of the cosine part of a cyclic wind
+    that whirls with the rotor and against it.
+    """
+    count, windy = grid.frequency.size, gusts.far.shape[-1]
+    steps = _signed_steps(count + windy)
+    lines = np.array([spin.line(n, steps) for n in range(BLADES, HARMONICS, BLADES)], np.float32)
+    roots = colour(gusts.far[:, None], np.eye(FIELDS, dtype=np.float32)[..., None])
+    random = np.zeros((HARMONICS - 1, _PAIRS[0].size, steps.size // 2 + 1), np.float32)
+    random[..., 1 : windy + 1] = (roots[:, :, _PAIRS[0]] * roots[:, :, _PAIRS[1]]).sum(axis=1) / 2
+    # The random part is even in frequency, so its Fourier transform is a cosine transform.
+    lagged = fft.dct(random, type=1, overwrite_x=True).reshape(
+        len(lines), BLADES, *random.shape[1:]
+    )
+    spread = fft.irfft((lagged * fft.rfft(lines)[:, None, None]).sum(axis=0))
+    tones = (steady[2:, :, None] * steady[2:, None].conj() / (2 * grid.step)).astype(np.complex64)
+    moved = (tones.reshape(len(lines), -1).T @ lines).reshape(BLADES, FIELDS, FIELDS, -1)
+    for pair, (i, j) in enumerate(zip(*_PAIRS, strict=True)):
+        for row, column in {(i, j), (j, i)}:
+            moved[:, row, column] += spread[:, pair]
+    below, at, above = moved[..., 1 : count + 1]
+    below_back, at_back, above_back = moved[..., : -count - 1 : -1].conj()
+    return np.array([at + at_back, above + below_back, below + above_back])

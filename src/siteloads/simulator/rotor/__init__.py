@@ -1,0 +1,1 @@
+"""The wind, the blades and the controller."""

@@ -21,10 +21,19 @@ from siteloads.surrogates.model import Surrogate
 
 
 class FarmSettings(Schema):
-    """A study's farm: the keys of `read_farm`, which each of several `layouts` may amend."""
+    """A study's farm. It needs the extra `farm`.
+
+    For one layout, state `path` and the other keys of a layout right here. For several, those
+    stated here hold for each of the `layouts` that does not state its own.
+    """
 
     wake_model: WakeModel = DEFAULT_WAKE_MODEL
+    """Of the wind speeds. `niayifar` has Gaussian wakes that need no constant for the site.
+    `jensen` has top-hat wakes with k = 0.04, to compare with older studies. `turbopark` is for long
+    wakes, as between farms."""
     layouts: dict[str, FarmFile] = Field(min_length=1)
+    """In place of `path`, several by name, each a path or its keys. One that has a site's name
+    stands at that site alone."""
 
     @model_validator(mode="before")
     @classmethod

@@ -38,20 +38,35 @@ _STEADY: dict[str, dict[str, Any]] = {}  # by turbine, since a study reads its f
 
 
 class FarmFile(Schema):
-    """A farm's file, and what the user states beyond it. `read_farm` describes the keys."""
+    """A farm's file, and what you state beyond it, which outranks the file."""
 
     path: str
+    """A windIO plant, an IEC 61400-15-1 file, or a table of positions."""
     layout: str | int | tuple[str | int, ...] = ()
+    """Of a windIO file's layouts: a name, a position from 0, or several that stand together."""
     turbine_type: str | int | None = None
+    """Of a windIO file's types, the one that is to stand at every position."""
     turbine: str | None = None
+    """A built-in turbine, a turbine file or a windIO plant's turbine, in place of the file's. The
+    first two give the simulator's thrust and power in steady wind."""
     curves: str | None = None
+    """A table of `wind_speed`, `thrust_coefficient` and perhaps `power`, which is taken as kW
+    unless it says otherwise. It outranks `turbine`."""
     rotor_diameter: PositiveFloat | None = None
+    """Of every turbine, in m."""
     hub_height: PositiveFloat | None = None
+    """Of every turbine, in m. It is compared with the site's."""
     thrust_coefficient: float | Pair | None = None
+    """A number, or a list of wind speeds (m/s) and a list of values."""
     power: Pair | None = None
+    """A list of wind speeds (m/s) and a list of values, in kW."""
     coordinates: Coordinates | None = None
+    """`degrees` if x is the longitude and y the latitude; `metres` confirms doubted ones."""
     grid_convergence: float | None = Field(default=None, ge=-180, le=180)
+    """The angle from true north clockwise to the layout's north, in degrees. The layout is turned
+    by it, to suit wind directions from true north."""
     table: TableLayout = TableLayout()
+    """How a table of positions is written."""
 
     def read(self, folder: Path) -> Farm:
         """Relative paths start at `folder`."""

@@ -15,34 +15,56 @@ SOURCES = ("records", "era5_years", "synthetic", "scatter", "distributions", "ie
 
 
 class Synthetic(Schema):
-    """Hourly records drawn from one of the fitted climates. Without `shear` they have none."""
+    """Hourly records drawn from a fitted climate, with its seasons, persistence and dependence.
+
+    They are not for design, and the site must have "synthetic" in its name.
+    """
 
     climate: str
+    """`north_sea`, fitted to 22 years of NORA10, or `southern_north_sea`, to one year of NORA3
+    (both MET Norway); or `us_east_coast`, fitted to NOAA's buoy 44014, which needs a
+    `shear_exponent`."""
     years: int = Field(default=25, ge=1, le=250)
+    """The length of the records, in years."""
     shear: bool = True
+    """False leaves the shear out, so that the site's `shear_exponent` holds. It is too strong in a
+    few summer gales, which can govern a long blade."""
 
 
 class Site(ClimateSettings):
-    """One source of conditions, and what the user states beyond it.
+    """One source of conditions, and what you state beyond it.
 
-    `hub_height` and `water_depth` in m are the site's own, where they are not the campaign's.
-    `location` is one turbine or mast of a wind climate that has several. `scada` are the
-    turbine's own records.
+    The source is `records`, `era5_years`, `synthetic`, `scatter`, `distributions` or `iec_class`.
+    `scada` stands alone or beside the first two. A feature that nothing gives is an error.
     """
 
     records: str | tuple[str, ...] | None = None
+    """Files, folders or patterns of wind and wave records; or one wind climate, a file of IEC
+    61400-15-1 or windIO."""
     era5_years: tuple[int, int] | None = None
+    """The first and the last year of ERA5 to download at `latitude` and `longitude`."""
     synthetic: Synthetic | None = None
+    """Made-up hourly records, for demonstration."""
     scatter: str | None = None
+    """The path of a scatter table, or of WAsP's `.tab`."""
     distributions: dict[str, Statement] | None = None
+    """A chain of conditional distributions by variable, with the wind at the hub."""
     iec_class: DesignClass | None = None
+    """A design class: Rayleigh wind, normal turbulence and a shear exponent of 0.2."""
     scada: Scada | None = None
+    """The turbine's own records."""
     location: str | None = Field(default=None, coerce_numbers_to_str=True)
+    """One turbine or mast of a wind climate. By default each turbine has its own rows."""
     read: MetoceanOptions = MetoceanOptions()
+    """How the records are written."""
     latitude: float | None = Field(default=None, ge=-90, le=90)
+    """Of the point to read from a grid, in degrees north."""
     longitude: float | None = Field(default=None, ge=-180, le=360)
+    """Of that point, in degrees east."""
     hub_height: PositiveFloat | None = None
+    """The site's own, in m. Over 1 % from the campaign's is a warning."""
     water_depth: PositiveFloat | None = None
+    """The site's own, in m. Over 1 % from the campaign's is a warning."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

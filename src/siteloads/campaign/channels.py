@@ -16,25 +16,29 @@ from siteloads.formats.runs.presets import LINE_ENDS
 
 
 class Channel(Schema):
-    """A channel's Wöhler exponent and unit, and its name or names in the simulator's files.
-
-    `source_unit` is for files that state none. `ultimate_load` turns on Goodman's correction and
-    `racetrack` the filter of that width; both are in `unit`. `also_m` are further exponents to
-    count it with, which S-N curves of other slopes need.
-
-    A moment at a `height` of the tower that the runs lack is interpolated in each time step
-    `between` two other channels, each given with its own height.
-    """
+    """One load. A standard channel, or a numbered mooring line, needs no `m` or `unit`."""
 
     m: PositiveFloat
+    """The Wöhler exponent."""
     unit: str
+    """The unit of all its results."""
     source: str | tuple[str, ...] | None = None
+    """Its name in the simulator's files, or several names to try."""
     source_unit: str | None = None
+    """Its unit in files that state none."""
     ultimate_load: PositiveFloat | None = None
+    """In the channel's unit. It turns on Goodman's correction to zero mean."""
     racetrack: PositiveFloat | None = None
+    """Cycles with a smaller range, in the channel's unit, are filtered out."""
     also_m: tuple[PositiveFloat, ...] = ()
+    """Further exponents to count it with. S-N curves of two slopes need some within 1 of both
+    slopes; `[3, 4, 5]` serves every built-in weld curve."""
     height: float | None = None
+    """The height of a tower moment that the runs lack, in m."""
     between: dict[str, float] = {}
+    """The two channels from which that moment is interpolated in each time step, each with its
+    height. It takes `m`, `unit` and `also_m` from the first. This leaves out how the tower's own
+    inertia and drag are spread, so prefer a gauge where the tower is heavy."""
 
     @model_validator(mode="after")
     def _height_lies_between_two(self) -> Self:
@@ -147,16 +151,15 @@ class ChannelList(Schema):
 
 
 class TowerSection(Schema):
-    """Two channels that are M_y and M_x of one circular section.
-
-    Their x axis points downwind, or along the platform's. The two differ only where
-    `wind_heading` is a feature. Where the axes are known, as of OpenFAST's moments that were
-    turned to the nacelle's, `axes` is not used.
-    """
+    """Two channels that are M_y and M_x of one circular section."""
 
     fore_aft: str
+    """The channel of M_y."""
     side_side: str
+    """The channel of M_x."""
     axes: Literal["wind", "platform"] | None = None
+    """Whether their x axis points downwind or along the platform's. It is required where
+    `wind_heading` is a feature, and not used for moments that were turned to the nacelle's axes."""
 
     def channel_at(self, name: str, angle: int) -> str:
         """The channel that holds the moment at one of `ANGLES`, for the section called `name`."""
@@ -164,10 +167,12 @@ class TowerSection(Schema):
 
 
 class FatigueSettings(Schema):
-    """`window` is the length in s into which longer runs are cut."""
+    """How the time series are counted."""
 
     window: PositiveFloat | None = None
+    """Each run is cut into windows of this length, in s, which count as seeds."""
     tower_sections: dict[str, TowerSection] = {}
+    """By any name, the sections to give loads around, at twelve bearings."""
 
     def between_axes(self) -> dict[str, tuple[TowerSection, int]]:
         """The section and the angle of each channel that is made from a section's two moments."""

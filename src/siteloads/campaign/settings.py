@@ -14,24 +14,32 @@ class SeriesOptions(TableOptions):
     """The options of `read_run`, for output files that are plain series."""
 
     time: str | None = None
+    """The name of the column of time."""
 
 
 class CampaignSettings(Schema):
-    """A case list, by default the design's, and the folder of its output files.
-
-    `discard_before` is the simulation time in s at which the start-up is over. `duration` is what
-    must be left of a run after it, by default what most runs have.
-    """
+    """A case list, and the folder of its output files."""
 
     cases: str | None = None
+    """The path of the case list. By default the cases are the design's."""
     columns: dict[str, str] = {}
+    """The case list's name for each of the study's, as in `{hs: Hm0}`."""
     read: TableOptions = TableOptions()
+    """How the case list is written."""
     outputs: str | None = None
+    """The folder of the output files. It stays unset with a `runner`."""
     read_outputs: SeriesOptions = SeriesOptions()
+    """How output files that are plain tables are written."""
     simulator: str = "openfast"
+    """Whose channel names to try: `openfast`, `moordyn`, `hawc2`, `bladed` or `qblade`."""
     discard_before: NonNegativeFloat | None = None
+    """The simulation time at which the start-up is over, in s. It is required with `outputs` or a
+    `runner`."""
     duration: PositiveFloat | None = None
+    """What must be left of a run after the start-up, in s; by default the median. A run that is
+    over 0.5 % shorter has failed."""
     max_failed_share: float = Field(default=0.05, ge=0, le=1)
+    """The study stops if a larger share of the cases fails."""
 
     @field_validator("simulator")
     @classmethod
@@ -53,15 +61,20 @@ class CampaignSettings(Schema):
 
 
 class TableSettings(Schema):
-    """A load table, and perhaps one of test conditions with repeated seeds.
+    """A load table that you bring.
 
-    `columns` maps the study's names to the table's. `del_frequency` in Hz is that of its DELs,
-    and `duration` the length of its runs in s.
+    A table cannot show the exponent that its DELs were counted with, so check each channel's `m`.
     """
 
     path: str
+    """The file, with a column for each feature and `<channel>_del` for each channel."""
     test_path: str | None = None
+    """A further table, of test conditions with repeated seeds."""
     columns: dict[str, str] = {}
+    """The table's name for each of the study's, as in `{wind_speed: URef}`."""
     read: TableOptions = TableOptions()
+    """How the table is written."""
     del_frequency: PositiveFloat = 1.0
+    """The equivalent cycles of its DELs over a run's length, in Hz."""
     duration: PositiveFloat = 600.0
+    """The length of its runs, in s."""

@@ -18,9 +18,10 @@ from siteloads.turbine.facts import TurbineFacts
 
 
 class NamedTurbine(Schema):
-    """A built-in turbine's name, or the path of a turbine file."""
+    """A turbine that the built-in simulator can run."""
 
     model: str
+    """`iea15_volturnus`, `oc3_spar`, `oc4_semi`, or the path of a turbine file."""
 
     def read(self, workspace: Path) -> Turbine:
         path = workspace / self.model

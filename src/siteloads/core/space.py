@@ -21,16 +21,24 @@ Conditions: TypeAlias = pd.DataFrame | Mapping[str, Floats]  # arrays spare the 
 
 
 class Variable(Schema):
-    """Bounds, as numbers or formulas, and the distribution between them: uniform, or Beta(a, b).
+    """A feature's bounds, and its distribution between them.
 
-    A standard feature needs no `unit` or `period`.
+    A bound is a number or a formula of earlier variables, of `definitions`, and of the turbine's
+    `cut_in`, `cut_out`, `hub_height` and `water_depth`. Formulas have `+ - * / **`, `abs`, `cos`,
+    `exp`, `log`, `max`, `min`, `sin`, `sqrt` and `interp(x, [...], [...])`. They are parsed, never
+    executed. Quote one that has a comma and stands inside `{ }`.
     """
 
     min: float | str
+    """The lower bound, in the feature's unit."""
     max: float | str
+    """The upper bound, in the feature's unit."""
     beta: tuple[PositiveFloat, PositiveFloat] | None = None
+    """a and b of a Beta distribution between the bounds. Without them it is uniform."""
     unit: str | None = None
+    """The unit of a feature that is not a standard one."""
     period: PositiveFloat | None = None
+    """The period of an angle that is not a standard one, such as 360."""
 
 
 class VariableSpace(Schema):

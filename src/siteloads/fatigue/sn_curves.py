@@ -20,18 +20,38 @@ WIDEST = 50.0  # m; a tube given in mm would all but never crack
 
 
 class SNCurve(Schema):
-    """N = 10^log_a S^-m, with S a range. `m2` is the slope past `knee_cycles` cycles.
+    """N = 10^log_a S^-m, with S a range.
 
-    The name of one of DNV's curves may stand for all of it. Such a curve has a `source`, and its S
-    is in MPa.
+    The name of one of DNV's curves may stand for all of it. Its S is in MPa.
+
+    | Name | Edition | Slopes |
+    |---|---|---|
+    | `dnv_air_<class>` | DNVGL-RP-C203, April 2016, Table 2-1 | 3 and 5, knee at 10⁷ |
+    | `dnv_cathodic_<class>` | its Table 2-2, cathodic protection | 3 and 5, knee at 10⁶ |
+    | `dnv_free_corrosion_<class>` | its Table 2-4 | 3 |
+    | `dnv_stud_chain`, `dnv_studless_chain` | DNVGL-OS-E301, July 2018 | 3 |
+    | `dnv_stranded_rope`, `dnv_spiral_rope` | the same | 4; 4.8 |
+
+    The classes, with their thickness exponents, are B1 and B2 (0), C (0.05), C1 (0.10), C2 (0.15),
+    D and E (0.20), and F, F1, F3, G, W1, W2 and W3 (0.25). Of two slopes, B1 and B2 have 4 and 5.
+    Under free corrosion C and C1 have 0.15, the larger of what two transcriptions say.
+
+    The figures were checked against public transcriptions, not against DNV's documents. The 2024
+    edition changes B1 to C2: check yours, and give its numbers where they differ.
     """
 
     m: PositiveFloat
+    """The slope, or the first of two."""
     log_a: float
+    """log10 of its intercept."""
     m2: PositiveFloat | None = None
+    """The slope past the knee."""
     knee_cycles: PositiveFloat = 1e7
+    """The number of cycles at the knee."""
     thickness_exponent: NonNegativeFloat = 0.0
+    """k of the thickness correction."""
     source: str | None = None
+    """The curve's origin, for the report. With one, S must be a stress (MPa)."""
 
     @model_validator(mode="before")
     @classmethod
@@ -86,18 +106,23 @@ class SNCurve(Schema):
 
 
 class Section(Schema):
-    """What turns a load into the S of an S-N curve. Lengths are in m, and stress comes in MPa.
+    """What turns a load into the S of an S-N curve, which comes in MPa.
 
-    A tube has an outer `diameter` and a wall `thickness`. With `breaking_load`, in the channel's
-    unit, S is the load's share of it, as in the T-N curves of mooring lines.
+    Give a tube, a `modulus`, an `area` or a `breaking_load`.
     """
 
     diameter: PositiveFloat | None = None
+    """A tube's outer diameter, in m."""
     thickness: PositiveFloat | None = None
+    """Its wall, in m."""
     modulus: PositiveFloat | None = None
+    """The section modulus under a moment, in m³."""
     area: PositiveFloat | None = None
+    """The area under a force, in m². A chain's is that of both legs."""
     breaking_load: PositiveFloat | None = None
+    """In the channel's unit. S is then the load's share of it, as in a T-N curve."""
     stress_concentration: float = Field(default=1.0, ge=1)
+    """A factor on every range."""
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
@@ -131,15 +156,17 @@ class Section(Schema):
 
 
 class Detail(Schema):
-    """A place that can crack. Without a `section`, the curve's S is the load itself.
-
-    `thickness` in m is that of the plate through which a crack grows; by default a tube's wall.
-    """
+    """A place that can crack."""
 
     sn_curve: SNCurve
+    """The name of a built-in curve, or a curve's constants."""
     section: Section | None = None
+    """What turns the load into a stress. Without it, the curve's S is the load itself."""
     thickness: PositiveFloat | None = Field(default=None, lt=1)
+    """Of the plate through which a crack grows, in m; by default a tube's wall. Above 25 mm, ranges
+    grow by (t / 25 mm)^k."""
     design_fatigue_factor: float = Field(default=1.0, ge=1)
+    """DFF. The design check asks that DFF times Miner's sum is at most 1."""
 
     @model_validator(mode="before")
     @classmethod

@@ -11,17 +11,22 @@ from siteloads.fatigue.cycles import Cycles
 
 
 class Soil(Schema):
-    """The constants of d = k1 (1 + r)^k5 (1 - exp(-k2 Σ n (s - k4)^k3)), Eq. 8.
+    """The constants of d = k1 (1 + r)^k5 (1 - exp(-k2 Σ n (s - k4)^k3)), Mackay et al. 2026, Eq. 8.
 
     r and s are a cycle's mean and amplitude over the anchor's capacity. The sum is called the dose
     here: doses add, and damage does not. The defaults are for normally consolidated clay.
     """
 
     k1: PositiveFloat = 1.0
+    """The damage after endless cycles about no mean load."""
     k2: PositiveFloat = 22.58
+    """The rate at which damage approaches its ceiling."""
     k3: PositiveFloat = 4.0
+    """The exponent of the amplitude."""
     k4: NonNegativeFloat = 0.001
+    """The amplitude, as a share of the capacity, below which a cycle does no damage."""
     k5: NonNegativeFloat = 1.0
+    """The exponent of the mean load's effect."""
 
     def dose(self, ranges: Floats, capacity: float) -> Floats:
         """(s - k4)^k3 of one cycle of each range, and 0 where s is at most k4."""

@@ -18,17 +18,30 @@ STEP_MINUTES = (5, 60)
 
 
 class Scada(Schema):
-    """Files that are read as a site's records are, with the options under `read`.
+    """One turbine's own records, which give its state and the wind at its hub.
 
-    The state is in the column `state`, whose codes for each state are listed in `states`. Or the
-    turbine produces where the column `power` is above 0.
+    The site's `records` give the waves, the shear, and the wind before, after and in the gaps.
+
+    - A stopped turbine idles, and `availability` holds only where SCADA gives no state. Curtailed
+      operation counts as normal production, with a warning.
+    - The wind is in any wakes already. The site's `wakes` and `bias` leave it alone, and a `farm`
+      refuses such a site: give each turbine a site of its own.
+    - A nacelle's anemometer stands behind the rotor. Correct its speed and deviation first, or
+      `ignore` the deviation.
+    - The long-term climate is the whole joined record, with the stops as they happened. A short
+      record with a long outage promises too long a life: add a long hindcast.
     """
 
     records: str | tuple[str, ...] = Field(min_length=1)
+    """Files, folders or patterns, with a step of 5 to 60 minutes."""
     read: MetoceanOptions = MetoceanOptions()
+    """How they are written."""
     state: str | None = None
+    """The column of the turbine's state."""
     states: dict[ScadaState, list[bool | float | str]] = {}
+    """That column's codes for each state. A code that is not listed is an error."""
     power: str | None = None
+    """In place of those two, a column that is above 0 where the turbine produces."""
 
     @model_validator(mode="after")
     def _has_one_state(self) -> Self:

@@ -29,16 +29,18 @@ _ACROSS, _WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
 
 
 class Uncertainties(Schema):
-    """Coefficients of variation of lognormal factors of mean 1, and the scatter of log10 a.
-
-    The curve that is given lies `log_a_margin` standard deviations below the mean curve.
-    """
+    """Three lognormal factors with a mean of 1, and the scatter of the S-N curve."""
 
     capacity_cov: float = Field(default=0.3, ge=0, le=2)
+    """The coefficient of variation of Miner's sum at failure."""
     stress_cov: float = Field(default=0.1, ge=0, le=1)
+    """That of the global stress."""
     concentration_cov: float = Field(default=0.2, ge=0, le=1)
+    """That of the stress concentration."""
     log_a_std: float = Field(default=0.2, ge=0, le=2)
+    """The standard deviation of log10 a."""
     log_a_margin: NonNegativeFloat = 2.0
+    """How many of those the given curve lies below the mean curve; 0 for a mean curve."""
 
     @property
     def in_words(self) -> str:
@@ -52,9 +54,15 @@ class Uncertainties(Schema):
 
 
 class Reliability(Uncertainties):
-    """`target` is the annual reliability index that a detail is to keep."""
+    """The uncertainties of a detail's fatigue life, and the reliability that it is to keep.
+
+    The defaults are for welded steel, after the JCSS Probabilistic Model Code. Give your own for a
+    blade, a chain or a rope.
+    """
 
     target: float = Field(default=3.3, gt=0, lt=10)
+    """For the annual reliability index; that of IEC 61400-1 by default. DNV-ST-0119's 10⁻⁴ and 10⁻⁵
+    a year are 3.72 and 4.26."""
 
 
 @dataclass(frozen=True)

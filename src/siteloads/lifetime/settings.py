@@ -24,12 +24,18 @@ CROSSINGS = tuple(
 
 
 class Life(Schema):
-    """`availability` is the share of the time between cut-in and cut-out in which it operates."""
+    """What a lifetime load is taken over."""
 
     years: PositiveFloat = 25.0
+    """The life, in years of 365.25 days."""
     n_eq: PositiveFloat = 1e7
+    """The number of equivalent cycles in the life."""
     availability: float = Field(default=1.0, gt=0, le=1)
+    """The share of the time between cut-in and cut-out in which the turbine operates. It idles for
+    the rest."""
     outside_bounds: OutsidePolicy = "extrapolate"
+    """What to do with conditions outside the training bounds. `clamp` moves them to the bounds, and
+    so takes away the very turbulence that wakes add."""
 
     @property
     def treatment(self) -> str:
@@ -38,37 +44,59 @@ class Life(Schema):
 
 
 class LifetimeDetail(Detail):
-    """A detail is loaded by its `channel`, or else by the one whose name it has."""
+    """A place that can crack: a channel, a section and an S-N curve."""
 
     channel: str | None = None
+    """What loads it; by default the channel that has the detail's name."""
     reliability: Reliability | None = None
+    """The keys of `lifetime.reliability` that differ for this detail."""
 
 
 class Events(Schema):
-    """`runs` is a table, or its rows: each run's `event`, `duration` in s and DELs at 1 Hz.
+    """Start-ups, shut-downs and faults (DLC 3.1, 4.1 and 2.4), as runs with a count a year.
 
-    With a folder of `outputs` it is their case list. An event that is not in `per_year` is one of
-    `CROSSINGS`. A turbine stops, and starts again, so many m/s below the limit as its hysteresis.
+    An event that is not in `per_year` is counted from the records, and must have one of these
+    names. `start_at_cut_in`, `stop_at_cut_in`, `stop_at_cut_out` and `start_at_cut_out` count where
+    the wind crosses that limit, or SCADA's state changes within 2 m/s of it or beyond.
+    `start_between` and `stop_between` count where that state changes at any other wind speed.
+
+    The default hystereses are assumptions: state your controller's.
     """
 
     runs: str | list[dict[str, str | float]]
+    """A table with each run's `event`, its `duration` (s) and every channel's `<channel>_del` at 1
+    Hz, counted with the channel's exponents. With `outputs` it is their case list: `case_id`,
+    `event`, and `duration` where lengths differ."""
     outputs: str | None = None
+    """A folder of output files to count."""
     discard_before: NonNegativeFloat = 0.0
+    """The simulation time at which their start-up is over, in s."""
     per_year: dict[str, NonNegativeFloat] = {}
+    """How often each event happens."""
     cut_in_hysteresis: NonNegativeFloat = 0.5
+    """How far below cut-in the turbine stops, in m/s."""
     cut_out_hysteresis: NonNegativeFloat = 3.0
+    """How far below cut-out it starts again, in m/s."""
 
 
 class LifetimeSettings(Life):
-    """`reference` is the site that load indices refer to. A `design` gives verdicts."""
+    """The life, and what is judged over it."""
 
     reference: str | None = None
+    """The site that load indices refer to."""
     design: DesignBasis | None = None
+    """What the turbine was designed for. It gives each turbine a verdict."""
     details: dict[str, LifetimeDetail] = {}
+    """The places that can crack, by any name. They give damage, life and reliability."""
     reliability: Reliability = Reliability()
+    """The uncertainties and the target of the details' reliability index."""
     commissioned: date | dict[str, date] | None = None
+    """The first day of operation, or one by site. It gives the life used and left."""
     events: Events | None = None
+    """Start-ups, shut-downs and faults, whose damage is added."""
     long_cycles: bool = False
+    """Add the cycles that are longer than a run. It needs records in time, and
+    `surrogate.extremes`."""
 
     @field_validator("commissioned", mode="before")
     @classmethod

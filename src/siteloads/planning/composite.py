@@ -16,11 +16,18 @@ MOST_VARIABLES, MOST_SEEDS = 10, 64
 
 
 class CompositeSettings(Schema):
-    """The variable `along` takes even steps of at most `step`. Each point is run `seeds` times."""
+    """The central composite design of Dimitrov et al. 2018.
+
+    At each step of one variable, the k others get a centre, 2k axial points and 2^k corners in
+    standard normal space.
+    """
 
     along: str = "wind_speed"
+    """The variable that takes even steps."""
     step: float = Field(default=1.0, ge=0.05)
+    """Its largest step, in the feature's unit."""
     seeds: int = Field(default=1, ge=1, le=MOST_SEEDS)
+    """The number of runs of each point. More keep every earlier case."""
 
 
 def composite_points(dimensions: int) -> Floats:

@@ -27,26 +27,35 @@ class StateDesign(Schema):
     """The variables of one state, and how many cases to place among them."""
 
     variables: dict[str, Variable]
+    """The bounds of each feature, in the order in which they depend on one another."""
     points: PositiveInt = 1024
+    """The number of training cases."""
     test_conditions: NonNegativeInt = 0
+    """The number of further conditions, whose repeated seeds check the scatter."""
     test_seeds: int = Field(default=12, ge=2, le=MOST_TEST_SEEDS)
+    """The number of seeds of each test condition."""
 
 
 class DesignSettings(Schema):
-    """A campaign's design. `definitions` are shared by the bounds of both states.
-
-    With `composite`, a central composite design takes the place of the sequence's `points`.
-    `wake_spacing` widens the bounds for the wakes of turbines so many diameters apart. A study with
-    a farm fills it in, unless it is stated or false.
-    """
+    """A campaign's design. Each training point has one seed. Asking for more points later keeps the
+    earlier ones with their names and seeds."""
 
     operating: StateDesign
+    """The design of the operating runs (DLC 1.2)."""
     idling: StateDesign | None = None
+    """The design of the idling runs (DLC 6.4)."""
     definitions: dict[str, float | str] = {}
+    """Named constants and formulas, for the bounds of both states."""
     sequence: Sequence = "sobol"
+    """The low-discrepancy sequence that places the points."""
     composite: CompositeSettings | None = None
+    """A central composite design in place of the sequence; `{}` takes its defaults."""
     wake_spacing: Annotated[float, Field(ge=1)] | Literal[False] | None = None
+    """Widens the bounds of turbulence and Hs for turbines this far apart, in rotor diameters. A
+    study with a farm fills it in, unless it is stated or false."""
     seed: NonNegativeInt = 0
+    """Of the sequence's scrambling and of the runs' seeds. State it once your simulator has run the
+    design: another seed gives other conditions under the same case names."""
 
     @property
     def states(self) -> dict[State, StateDesign]:

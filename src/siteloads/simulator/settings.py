@@ -11,17 +11,21 @@ WaveSpectrum = Literal["jonswap", "torsethaugen"]
 
 
 class SimulatorSettings(Schema):
-    """`duration` and `time_step` are in s.
+    """The runs of the built-in simulator.
 
-    `mooring_line` counts from 1, and names the line behind `fairlead_tension` and
-    `anchor_tension`. Without it a campaign takes its most loaded line, and a `Simulator` on its
-    own the first of those that lead furthest towards -x: upwind at a `wind_heading` of 0.
+    Outside a campaign, a `Simulator` with no `mooring_line` takes the first of the lines that lead
+    furthest upwind at a `wind_heading` of 0.
     """
 
     duration: float = Field(default=600.0, ge=60.0, le=10_800.0)
+    """The length of a run, in s. It is stationary, so none of it is discarded."""
     time_step: float = Field(default=0.05, ge=0.005, le=0.2)
+    """Between samples, in s. Long steps miss the peaks of the blade channels."""
     wave_spectrum: WaveSpectrum = "jonswap"
+    """JONSWAP has the peak factor of IEC 61400-3; Torsethaugen's has swell too."""
     mooring_line: int | None = Field(default=None, ge=1)
+    """The line behind `fairlead_tension` and `anchor_tension`, counted from 1. By default it is the
+    campaign's most loaded line."""
 
     @property
     def steps(self) -> int:

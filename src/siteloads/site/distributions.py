@@ -22,16 +22,23 @@ PARAMETERS = {
 class Distribution(Schema):
     """A link in a chain of conditional distributions (Dimitrov et al. 2018).
 
-    A lognormal's `mean` and `std` are those of the variable itself, not of its logarithm.
+    Each parameter is a number, or a formula of the variables before it, in the variable's unit.
     """
 
     distribution: Literal["weibull", "normal", "lognormal", "uniform"]
+    """Its family."""
     scale: float | str | None = None
+    """Of `weibull`."""
     shape: float | str | None = None
+    """Of `weibull`."""
     mean: float | str | None = None
+    """Of `normal` or `lognormal`: that of the variable itself, not of its logarithm."""
     std: float | str | None = None
+    """The standard deviation, likewise."""
     min: float | str | None = None
+    """The lower end of `uniform`."""
     max: float | str | None = None
+    """The upper end of `uniform`."""
 
     @model_validator(mode="after")
     def _has_its_own_parameters(self) -> Self:

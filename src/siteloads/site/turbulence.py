@@ -24,20 +24,28 @@ BySector = Annotated[list[BySpeed], Field(min_length=1)]
 
 
 class Turbulence(Schema):
-    """A `model`, or the site's own `mean` and `std` of the intensity in %.
+    """A `model` of the turbulence's scatter, or the site's own `mean` and `std` of a lognormal.
 
-    Those are each a number, a list along `wind_speeds`, or such a list for each of equal sectors,
-    clockwise from the one that is centred on north. `i15` is the mean intensity at 15 m/s in %.
-    With `representative`, every row has the 90 % quantile and none is drawn.
+    A model's name alone may stand for all of it. The distribution's tail reaches well above the
+    class's value, so see how much of the damage lies outside the training bounds.
     """
 
     model: Literal["lognormal", "weibull", "offshore"] | None = None
+    """`lognormal` follows IEC 61400-1 edition 3 and `weibull` edition 4; both need a
+    `turbulence_class`. `offshore` follows IEC 61400-3 (2009)."""
     charnock: float | None = Field(default=None, ge=0.001, le=0.2)
+    """A_c of `offshore`: by default 0.011, for open sea; 0.034 near a coast."""
     i15: float | None = Field(default=None, ge=1, le=50)
+    """The mean intensity at 15 m/s for `offshore`, in %; by default the model's own."""
     wind_speeds: list[NonNegativeFloat] | None = None
+    """Those of `mean` and `std`, in m/s. Values are linear between them, and level beyond."""
     mean: PositiveFloat | BySpeed | BySector | None = None
+    """The mean intensity, in %: a number, a list along `wind_speeds`, or such a list for each of
+    equal sectors, clockwise from the one that is centred on north."""
     std: NonNegativeFloat | BySpeed | BySector | None = None
+    """The intensity's standard deviation, in %, in any of the same forms."""
     representative: bool = False
+    """Give every row the 90 % quantile in place of a draw, also from a wind climate."""
 
     @model_validator(mode="before")
     @classmethod

@@ -12,15 +12,17 @@ from siteloads.surrogates.cycles.settings import STEPS, Training
 
 
 class CyclicSettings(Schema):
-    """`channels` are those whose cycles are kept and learnt: by default all of the study's.
-
-    `details` have any names. `steps` is the length of each network's training.
-    """
+    """The surrogate of the load cycles, for the pipeline `cyclic_loads`."""
 
     channels: tuple[str, ...] | None = None
+    """Those whose cycles are kept and learnt; by default all. After a change, run
+    `fatigue_postprocessing` again."""
     anchor: AnchorCheck | None = None
+    """The check of an anchor's soil."""
     details: dict[str, CyclicDetail] = {}
+    """The places that can crack, by any name."""
     steps: PositiveInt = STEPS
+    """The length of each network's training."""
 
     @model_validator(mode="after")
     def _details_have_names_of_their_own(self) -> Self:

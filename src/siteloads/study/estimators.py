@@ -10,5 +10,8 @@ class EstimatorSettings(Schema):
     """One section for each of those pipelines."""
 
     importance: ImportanceSettings = ImportanceSettings()
+    """Of the pipeline `importance_sampling`."""
     extremes: ExtremesSettings = ExtremesSettings()
+    """Of the pipeline `extreme_loads`."""
     short_list: ShortListSettings = ShortListSettings()
+    """Of the pipeline `short_case_list`."""

@@ -35,34 +35,55 @@ from siteloads.surrogates.validation.gates import Gates
 
 
 class Study(Schema):
-    """Every section of `parameters.yml`. A study needs only those that its pipelines read.
-
-    `seed` is that of every section and site which states none of its own.
-    """
+    """Every section of `parameters.yml`. A study needs only those that its pipelines read."""
 
     model_config = ConfigDict(validate_default=True)  # so that a section left out gets the seed
 
     seed: NonNegativeInt = 0
+    """Of all that is drawn: the design and its runs, the training, the folds and each site's draws.
+    A section or site that states its own keeps it. A new seed outdates the stored results that
+    follow from it."""
     turbine: TurbineParameters | None = None
+    """The turbine that is simulated or assessed."""
     features: list[str] = []
+    """The conditions that the loads depend on. Any name works if the runs and the sites have it;
+    the standard ones have units and physical limits."""
     channels: Channels = Channels({})
+    """The loads: a list of standard names, or a mapping from any name to its keys."""
     design: DesignSettings | None = None
+    """The bounds of a campaign, and the cases to place within them."""
     simulation: SimulatorSettings = SimulatorSettings()
+    """The built-in simulator's runs."""
     campaign: CampaignSettings = CampaignSettings()
+    """Your own case list and output files."""
     table: TableSettings | None = None
+    """Your own table of damage-equivalent loads (DELs)."""
     fatigue: FatigueSettings = FatigueSettings()
+    """How the time series are counted."""
     surrogate: SurrogateSettings = SurrogateSettings()
+    """The surrogate's method, or a stored surrogate."""
     validation: ValidationSettings = ValidationSettings()
+    """The cross-validation."""
     gates: Gates = Gates()
+    """The scores that a surrogate must reach."""
     sites: Sites = Sites({})
+    """The sites, by any name."""
     farm: FarmSettings | None = None
+    """Turbines that stand in each other's wakes."""
     lifetime: LifetimeSettings = LifetimeSettings()
+    """The life, the details that may crack, and the design to compare with."""
     analysis: AnalysisSettings = AnalysisSettings()
+    """Comparisons of methods, learning curves, sweeps and Sobol indices."""
     estimators: EstimatorSettings = EstimatorSettings()
+    """Importance sampling, mean extremes and lumped load cases."""
     cyclic: CyclicSettings | None = None
+    """The surrogate of the load cycles, and an anchor's soil."""
     runner: RunnerSettings | None = None
+    """OpenFAST or another simulator, to run the cases in."""
     active_learning: ActiveLearningSettings = ActiveLearningSettings()
+    """Runs that are chosen batch by batch."""
     execution: ExecutionSettings = ExecutionSettings()
+    """Cores and clusters."""
 
     @field_validator("*")
     @classmethod

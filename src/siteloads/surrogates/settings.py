@@ -9,19 +9,22 @@ from siteloads.surrogates.registry import parse_options
 
 
 class SurrogateSettings(Schema):
-    """`exclude` names cases to leave out. `file` is a surrogate to use in place of our own.
-
-    `physics` is a built-in turbine, by name or path, whose loads give the trend. With `extremes` it
-    also learns each channel's lowest and highest load, for long cycles.
-    """
+    """How the surrogate is learnt."""
 
     method: str = "mdn"
+    """`mdn`, `gp`, `pce`, `kriging`, `response_surface`, `nearest`, `auto` or `mdn_published`."""
     options: dict[str, Any] = {}
+    """The method's own options."""
     seed: NonNegativeInt = 0
+    """Of the training."""
     physics: str | None = None
+    """A built-in turbine, by name or path, whose loads give each DEL its trend."""
     extremes: bool = False
+    """Also learn each channel's `_min` and `_max`, which `lifetime.long_cycles` needs."""
     exclude: tuple[str, ...] = ()
+    """Cases to leave out, by `case_id`."""
     file: str | None = None
+    """The path of a stored surrogate, to use in place of training one."""
 
     @model_validator(mode="after")
     def _method_knows_its_options(self) -> Self:
@@ -30,7 +33,9 @@ class SurrogateSettings(Schema):
 
 
 class ValidationSettings(Schema):
-    """The folds of the cross-validation."""
+    """The cross-validation. No condition stands on both sides of a split."""
 
     folds: int = Field(default=5, ge=2)
+    """The number of refits."""
     seed: NonNegativeInt = 0
+    """Deals the conditions out among the folds."""

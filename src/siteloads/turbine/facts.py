@@ -8,12 +8,16 @@ from siteloads.core.schema import Schema
 
 
 class TurbineFacts(Schema):
-    """Hub height and water depth in m, and the wind speeds in m/s between which it operates."""
+    """A turbine whose loads come from another simulator."""
 
     hub_height: PositiveFloat
+    """Above the mean sea level or the ground, in m."""
     cut_in: PositiveFloat
+    """The wind speed from which it operates, in m/s."""
     cut_out: PositiveFloat
+    """The wind speed above which it idles, in m/s."""
     water_depth: PositiveFloat | None = None
+    """That of the campaign, in m. A site's is compared with it."""
 
     @model_validator(mode="after")
     def _has_an_operating_range(self) -> Self:

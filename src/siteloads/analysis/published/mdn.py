@@ -30,11 +30,14 @@ LOG_STDDEV_LIMITS = (-20.0, 7.0)
 
 
 class Options(Schema):
-    """`network` is the year of the paper. `epochs` replaces its largest number of epochs."""
+    """The network and training of Singh et al., one for each target."""
 
     network: Literal[2025, 2024] = 2025
+    """The year of the paper whose layers it has."""
     starts: PositiveInt = 10
+    """The number of trainings. The one with the lowest validation loss is kept."""
     epochs: PositiveInt | None = None
+    """The most epochs; by default 5,000, or 1,000 for 2024."""
 
 
 def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:

@@ -10,13 +10,12 @@ LOCAL_CLUSTER = "local"
 
 
 class ExecutionSettings(Schema):
-    """`workers` is the number of cases at a time on this machine, by default one for each core.
-
-    `cluster` is the address of a Dask scheduler, or 'local' for a cluster of that many processes.
-    """
+    """Where the work is done."""
 
     workers: PositiveInt | None = None
+    """The number of cases at a time on this machine; by default one for each core."""
     cluster: str | None = None
+    """The address of a Dask scheduler, or `local` for a cluster of `workers` processes."""
 
     @field_validator("cluster")
     @classmethod

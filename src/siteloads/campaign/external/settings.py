@@ -41,36 +41,50 @@ Arguments = Annotated[tuple[str, ...], BeforeValidator(_as_arguments), Field(min
 
 
 class OpenFastSettings(Schema):
-    """A `deck` (.fst) and a `turbsim_input` that run as they are, and the two programs.
-
-    `controller` replaces the deck's library. `initial_conditions` is a table of ElastoDyn keys by
-    `wind_speed`. `inputs` sets further keys in every case, and `idling_inputs` in idling ones.
-    """
+    """A deck and a TurbSim input that run as they are. Each case runs in a copy of them."""
 
     deck: str
+    """The main input file (.fst). Its `TMax` is the length of each run."""
     turbsim_input: str
+    """It gives the grid, the time step and the length of the wind box."""
     executable: Arguments = ("openfast",)
+    """OpenFAST: a name on the PATH, a path, or a list of arguments."""
     turbsim: Arguments = ("turbsim",)
+    """TurbSim, likewise."""
     controller: str | None = None
+    """The controller library; by default the deck's `DLL_FileName`."""
     initial_conditions: str | None = None
+    """A table with `wind_speed` and ElastoDyn keys such as `RotSpeed` and `BlPitch`. It is
+    interpolated, and its end rows hold beyond it."""
     inputs: Inputs = {}
+    """Further keys for every case, by module. A value is a flag, a number, text in double quotes,
+    or a formula of the case's columns and initial conditions, as in `SeaState: {CurrSSV0:
+    current_speed}`. A key without its index sets all of them."""
     idling_inputs: Inputs = {}
+    """The same for idling cases alone."""
 
 
 class CommandSettings(Schema):
-    """Any program, started with `arguments` in the case's folder, where it must write `output`.
+    """Any program, started in the case's folder.
 
-    That folder starts as a copy of the folder `files`. In `arguments`, `output` and the files
-    named in `templates`, `{name}` stands for the case's value. Files that match `temporary` are
-    deleted afterwards. An output that stops before `end_time`, in s, is a failure.
+    In `arguments`, `output` and the `templates`, `{name}` stands for any column of the case list,
+    and `{hs:8.2f}` gives it a width and digits. `{case_id}` is made safe as a file's name,
+    `{workspace}` and `{folder}` are absolute paths, and `{{hs}}` is the text `{hs}`.
     """
 
     arguments: Arguments
+    """The program and its arguments. No shell reads them, so there are no pipes, wildcards or
+    `.bat` files."""
     output: str
+    """The file that it must write, in any format that siteloads reads."""
     files: str | None = None
+    """A folder that is copied for each case."""
     templates: tuple[str, ...] = ()
+    """Files in it whose placeholders are filled."""
     temporary: tuple[str, ...] = ()
+    """Patterns of files to delete afterwards, such as wind boxes."""
     end_time: PositiveFloat | None = None
+    """An output that stops before this time, in s, is a failure."""
 
     @model_validator(mode="after")
     def _templates_have_a_folder(self) -> Self:
@@ -80,18 +94,23 @@ class CommandSettings(Schema):
 
 
 class RunnerSettings(Schema):
-    """Either `openfast` or `command`, and the `folder` for the runs.
+    """Either `openfast` or `command`, and a folder for the runs.
 
-    `time_limit` in s holds for each attempt at a case, and a case has 1 + `retries` attempts.
-    With `check_runs`, a run that contradicts its case has failed.
+    `campaign.discard_before` is required too. Only cases without a finished run are started.
     """
 
     folder: str = Field(min_length=1)
+    """Where the runs are kept."""
     openfast: OpenFastSettings | None = None
+    """An OpenFAST deck to run."""
     command: CommandSettings | None = None
+    """Any other program."""
     time_limit: PositiveFloat = 86_400.0
+    """For one attempt at a case, in s. Then the program and its children are ended."""
     retries: NonNegativeInt = 1
+    """Further attempts at a case that failed."""
     check_runs: bool = True
+    """A run whose mean wind, Hs, pitch or rotor speed contradicts its case has failed."""
 
     @model_validator(mode="after")
     def _one_simulator(self) -> Self:

@@ -19,22 +19,28 @@ class Column(Schema):
     """A column or variable of the user's files, with whatever the files do not say about it."""
 
     name: str = Field(min_length=1)
+    """Its name in the files."""
     unit: str | None = None
+    """Its unit."""
     convention: Convention | None = None
+    """Whether a direction is where it comes from or where it goes."""
 
 
 class MetoceanOptions(TableLayout):
     """The keyword options of `read_metocean`. The known sources need none."""
 
     columns: dict[str, str | Column] = {}
-    """The file's name for a quantity, as in `{wind_speed_90m: M90, hs: {name: H, unit: cm}}`."""
+    """The file's name for a quantity, as in `{wind_speed_90m: M90, hs: {name: H, unit: cm}}`. The
+    quantity is any column of the result, or `eastward_wind`, `northward_wind`, `wind_speed_std`,
+    `peak_frequency` or `peak_wave_direction`."""
     ignore: tuple[str, ...] = ()
     """Columns or variables to leave out."""
     missing_values: tuple[float | str, ...] = ()
     """Marks for a gap, beyond empty cells, n/a and impossible rows of nines."""
     wind_convention: Convention | None = None
+    """What the files' wind directions mean. It overrules what they say themselves."""
     wave_convention: Convention | None = None
-    """What the files' directions mean. It overrules what they say themselves."""
+    """The same of their wave directions."""
 
     time: str | tuple[str, ...] | None = None
     """A table's column of time, or its date and its time of day, or year, month, day and so on."""
@@ -44,9 +50,9 @@ class MetoceanOptions(TableLayout):
     """Of a table's times that state none: an offset such as 'UTC+01:00', or 'Europe/Oslo'."""
 
     max_distance_km: float = Field(default=150.0, gt=0)
-    """From the site to the point that is read."""
+    """The furthest that the point which is read may lie from the site, in km."""
     join_tolerance_minutes: float = Field(default=30.0, ge=0, le=360)
-    """How far a wave record may move to meet a wind record."""
+    """How far a wave record may move to meet a wind record, in minutes."""
 
     @field_validator("columns")
     @classmethod

@@ -13,9 +13,11 @@ class TableLayout(Schema):
     sheet: str | int | tuple[str | int, ...] | None = None
     """A sheet's name or its position from 0; several are joined on their first column."""
     encoding: str | None = None
+    """Such as `utf-8` or `cp1252`."""
     separator: str | None = Field(default=None, min_length=1, max_length=1)
     """One character. A space stands for any run of white space."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark."""
     day_first: bool | None = None
     """Whether 01/02/2024 is in February."""
     header_line: int | None = Field(default=None, ge=1)

@@ -11,15 +11,16 @@ SOIL = "soil"  # stands among the details in results
 
 
 class AnchorCheck(Anchor):
-    """`damage_limit` asks for the capacity that keeps to it in the worst `storm_hours` on record.
-
-    Damage is reported at `capacity`, in the channel's unit, or else at that one.
-    """
+    """The damage of an anchor's soil in the worst storm on record."""
 
     capacity: PositiveFloat | None = None
+    """At which damage is reported, in the channel's unit; by default the required one."""
     damage_limit: PositiveFloat | None = None
+    """Asks for the smallest capacity that keeps the damage to this."""
     storm_hours: PositiveFloat = 24.0
+    """The window in which the soil does not recover, in hours."""
     model: SoilModel = "spectrum"
+    """Whether damage comes from the learnt spectrum of cycles, or by the paper's recipe."""
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
@@ -38,3 +39,4 @@ class CyclicDetail(Detail):
     """A place that can crack, and the channel that loads it."""
 
     channel: str
+    """What loads it."""

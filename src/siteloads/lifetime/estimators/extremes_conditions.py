@@ -27,16 +27,17 @@ BIN_WIDTH = 2.0  # m/s: records and runs in a bin around a wind speed count as a
 
 
 class ExtremesSettings(Schema):
-    """`wind_speeds` are at the hub in m/s. `assume` gives other features as numbers or formulas.
-
-    A feature that is neither assumed nor in `DEFAULTS` is its mean at that wind speed at `site`,
-    by default the study's first.
-    """
+    """Means of the 10-minute extremes under the extreme turbulence model (DLC 1.3)."""
 
     classes: tuple[iec.DesignClass, ...] = Field(default=("IB",), min_length=1)
+    """The IEC classes."""
     wind_speeds: tuple[PositiveFloat, ...] = Field(default=tuple(range(4, 25)), min_length=1)
+    """At the hub, in m/s."""
     assume: dict[str, float | str] = {}
+    """Other features, as numbers or formulas. By default the shear exponent is 0.2, and
+    misalignments and the heading are 0."""
     site: str | None = None
+    """The site whose mean at each wind speed gives the features left; by default the first."""
 
     @field_validator("assume")
     @classmethod

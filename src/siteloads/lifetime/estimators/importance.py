@@ -29,10 +29,12 @@ NOTABLE_SHIFT = 0.25  # of a feature's mean or standard deviation, in the table'
 
 
 class ImportanceSettings(Schema):
-    """The number of bootstrap samples, and their seed."""
+    """Lifetime loads straight from the load table, as a cross-check."""
 
     resamples: int = Field(default=2000, ge=200, le=100_000)
+    """The number of bootstrap samples."""
     seed: NonNegativeInt = 0
+    """Of the bootstrap."""
 
 
 @dataclass(frozen=True)

@@ -19,22 +19,34 @@ OWN_KEYS = {
 class DesignBasis(Schema):
     """Stated values outrank those of `iec_class`, and those outrank the conditions of `site`.
 
-    Speeds are in m/s at the hub. `reference_turbulence` is I_ref in %, and `extreme_wind_speed`
-    the 50-year 10-minute mean. `assume` has the other features, such as the waves, and `years` is
-    the design life, where it is not the one assessed. A bare name is a class or a site.
+    A bare name is a class, or else a site. A class has no waves: state them under `assume`, or take
+    them from a `site`. Otherwise each record of the assessed site keeps its sea and takes the
+    class's wind speed of the same rank, so the load index compares the wind alone.
     """
 
     iec_class: iec.DesignClass | None = None
+    """The class of IEC 61400-1."""
     site: str | None = None
+    """The site whose conditions the turbine was designed for."""
     mean_wind_speed: float | None = Field(default=None, ge=3, le=20)
+    """V_ave at the hub, in m/s; by default the class's."""
     weibull_shape: float | None = Field(default=None, ge=1, le=5)
+    """Of the wind speed; by default 2."""
     reference_turbulence: float | None = Field(default=None, ge=1, le=50)
+    """I_ref of the normal turbulence model, in %; by default the class's."""
     extreme_wind_speed: float | None = Field(default=None, ge=10, le=120)
+    """V_ref, the 50-year 10-minute mean, in m/s; by default the class's. A tropical class has 57.
+    """
     shear_exponent: float | None = Field(default=None, ge=-1, le=1)
+    """Of the design's loads; by default 0.2. Offshore turbines often have 0.14."""
     air_density: float | None = Field(default=None, ge=0.5, le=1.7)
+    """The design's, in kg/m³; by default 1.225."""
     inflow_angle: float | None = Field(default=None, ge=0, le=60)
+    """The largest up or down, in degrees; by default 8."""
     assume: dict[str, Statement] = {}
+    """Other features, as a site states them. Each may read those before it."""
     years: PositiveFloat | None = None
+    """The design life, in years; by default the life assessed. State it if it is shorter."""
 
     @model_validator(mode="before")
     @classmethod

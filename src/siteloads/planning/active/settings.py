@@ -9,19 +9,22 @@ from siteloads.planning.active.wind_bins import WindBins
 
 
 class ActiveLearningSettings(Schema):
-    """`tolerance` is the 95 % half-width, as a share, to which every equivalent load is wanted.
-
-    `loads` are counted from series, or come from the built-in simulator's spectra by Dirlik.
-    Without `wind_bins` the sum is over the site's records; Liu's method always has bins.
-    """
+    """Runs that are chosen batch by batch, until the lifetime loads are known well enough."""
 
     method: Literal["variance", "liu"] = "variance"
+    """`variance` takes the runs that narrow the intervals most; `liu` is the rule of Liu et al."""
     loads: Literal["counted", "dirlik"] = "counted"
+    """Counted from time series, or from the built-in simulator's spectra by Dirlik's method."""
     wind_bins: WindBins | None = None
+    """Sum over wind bins and not over the site's records. `liu` always does."""
     batch: int = Field(default=16, ge=1, le=256)
+    """The number of runs at a time, for `variance`. The first batch may be larger."""
     tolerance: float = Field(default=0.02, gt=0, lt=1)
+    """The 95 % half-width wanted on every load, as a share of it, for `variance`."""
     max_runs: int = Field(default=400, ge=8, le=2000)
+    """The most runs, failed ones included."""
     seed: NonNegativeInt = 0
+    """Of the candidates and of the runs' seeds."""
 
     @property
     def bins(self) -> WindBins | None:

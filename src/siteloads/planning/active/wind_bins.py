@@ -21,15 +21,16 @@ MOST_CELLS = 250_000
 
 
 class WindBins(Schema):
-    """`edges` between the bins in m/s, and the steps of the grid in m and s.
-
-    A bin is simulated at its entry in `speeds`, or else at its mean wind speed.
-    """
+    """Bins of wind speed, each with a grid of sea states."""
 
     edges: tuple[PositiveFloat, ...] = (3.0, 10.5, 12.4)
+    """Between the bins, in m/s; by default those of Liu et al. for the NREL 5 MW."""
     speeds: tuple[PositiveFloat, ...] | None = None
+    """At which each bin is simulated, in m/s; by default its mean wind speed."""
     hs_step: PositiveFloat = 0.25
+    """Of the grid, in m."""
     tp_step: PositiveFloat = 0.5
+    """Of the grid, in s."""
 
     @field_validator("edges")
     @classmethod

@@ -38,14 +38,14 @@ MOST_RUNS = 200_000
 
 
 class ShortListSettings(Schema):
-    """At most `states` records for each site, operating and idling together.
-
-    `seed_tolerance` is the 95 % half-width that the seeds may leave on any channel's load.
-    """
+    """Lumped load cases: a few weighted records that do a site's damage."""
 
     states: int = Field(default=50, ge=2, le=200)
+    """The most records for each site, operating and idling together."""
     seed_tolerance: float = Field(default=0.005, ge=0.001, le=0.2)
+    """The 95 % half-width that the seeds may leave on any load, as a share of it."""
     seed: NonNegativeInt = 0
+    """Of the candidates and of the runs' seeds."""
 
 
 def short_list(

@@ -12,15 +12,15 @@ STEPS = 3000
 
 
 class Anchor(Schema):
-    """The channel that loads an anchor, and the soil around it.
-
-    The threshold is fitted for `smallest_capacity`, in the channel's unit: by default the highest
-    mean tension of any run.
-    """
+    """The channel that loads an anchor, and the soil around it."""
 
     channel: str = "anchor_tension"
+    """The tension at the anchor."""
     soil: Soil = Soil()
+    """The constants of the soil's damage."""
     smallest_capacity: PositiveFloat | None = None
+    """What the threshold is fitted for, in the channel's unit; by default the highest mean tension
+    of any run."""
 
 
 class Training(Schema):

@@ -25,13 +25,16 @@ JOINT = ("mdn",)
 
 
 class Options(Schema):
-    """The `candidates`, and the `options` of any of them by its name."""
+    """For each target, the method that cross-validates best. It fits them all, so it is slow."""
 
     candidates: tuple[str, ...] = Field(
         default=("mdn", "gp", "pce", "kriging", "response_surface", "nearest"), min_length=1
     )
+    """The methods to try."""
     options: dict[str, dict[str, Any]] = {}
+    """Options by candidate."""
     folds: int = Field(default=5, ge=2, le=10)
+    """Of the cross-validation that decides."""
 
     @model_validator(mode="after")
     def _candidates_are_other_methods(self) -> Self:

@@ -33,15 +33,14 @@ NOTE = (
 
 
 class Options(Schema):
-    """Singh et al. 2024 has `constant` noise and the `squared_exponential` kernel.
-
-    With constant noise the load itself is learnt, not its root. `centres` is the most rows that
-    carry a kernel: more are more accurate on a large table, and slower.
-    """
+    """A Gaussian process, for up to a few hundred runs."""
 
     noise: Literal["varying", "constant"] = "varying"
+    """Singh et al. 2024 has `constant`. The load itself is then learnt, not its root."""
     kernel: Literal["matern", "squared_exponential"] = "matern"
+    """That paper has `squared_exponential`."""
     centres: int = Field(default=1000, ge=10, le=5000)
+    """The most rows that carry a kernel. More are more accurate on a large table, and slower."""
 
 
 def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:

@@ -24,10 +24,12 @@ DIFFUSE = 10.0
 
 
 class Options(pce.Options):
-    """`degree` and `variance` are the trend's. `centres` is the most rows that carry a kernel."""
+    """Universal Kriging on a trend of polynomial chaos, as in Dimitrov et al. 2018."""
 
     variance: float = Field(default=0.995, gt=0, le=1)
+    """The share of the trend's variance that its kept terms hold."""
     centres: int = Field(default=1000, ge=10, le=5000)
+    """The most rows that carry a kernel."""
 
 
 def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:

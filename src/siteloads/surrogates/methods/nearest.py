@@ -19,13 +19,12 @@ SMALLEST_INDEX = 1e-3
 
 
 class Options(Schema):
-    """The number of `neighbours` is cross-validated unless it is given. The paper has one.
-
-    If `weighted`, a feature's share of the squared distance follows its total Sobol index.
-    """
+    """The mean of the nearest runs, as a baseline."""
 
     neighbours: PositiveInt | None = None
+    """Their number; by default cross-validated. Dimitrov et al. 2018 has one."""
     weighted: bool = True
+    """Whether a feature's share of the squared distance follows its total Sobol index."""
 
 
 def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:

@@ -28,14 +28,12 @@ PENALTIES = np.geomspace(1, 1e-7, 43)
 
 
 class Options(Schema):
-    """The total `degree` is cross-validated unless it is given.
-
-    `variance` is the share of the expansion's variance that the kept terms hold. The paper has
-    degree 6 and 0.995.
-    """
+    """Sparse polynomial chaos, for a quick fit to a large, smooth table."""
 
     degree: PositiveInt | None = Field(default=None, le=30)
+    """The total degree; by default cross-validated. Dimitrov et al. 2018 has 6."""
     variance: float = Field(default=0.9999, gt=0, le=1)
+    """The share of the expansion's variance that the kept terms hold. That paper has 0.995."""
 
 
 class Expansion(NamedTuple):

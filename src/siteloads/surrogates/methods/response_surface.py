@@ -30,10 +30,12 @@ FREEDOM, START_FREEDOM = np.array([3.0, 1.0, 0.4]), 4.0
 
 
 class Options(Schema):
-    """What is not given is cross-validated. The paper has `normal` and a `smoothing` of 0."""
+    """A quadratic for each wind speed, which suits the central composite design."""
 
     coordinates: Coordinates | None = None
+    """Of the quadratic; by default cross-validated. Dimitrov et al. 2018 has `normal`."""
     smoothing: NonNegativeFloat | None = None
+    """Between wind speeds; by default cross-validated. That paper has 0."""
 
 
 class _Trial(NamedTuple):

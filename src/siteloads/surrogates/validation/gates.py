@@ -18,19 +18,23 @@ UNVALIDATED = (
 
 
 class Gates(Schema):
-    """Limits for each state and target. A limit of None is no gate.
+    """Limits that each state and channel must keep. A limit of `null` is no gate.
 
-    The error of the power-mean load may be `max_load_error` plus `standard_errors` of its own
-    bootstrap standard errors. `coverage` bounds the share of runs in their 90 % interval, with
-    the same allowance for chance.
+    A surrogate with no validation fails as a whole.
     """
 
     min_r2: float | None = Field(default=0.7, le=1)
+    """The lowest cross-validated R² against single runs."""
     max_load_error: NonNegativeFloat | None = 0.02
+    """The largest error of the power-mean load, as a share of it."""
     coverage: tuple[float, float] | None = (0.8, 0.97)
+    """The lowest and the highest share of unseen runs in their 90 % interval."""
     max_d_w2: PositiveFloat | None = None
+    """The largest 2-Wasserstein distance to repeated seeds, over their standard deviation."""
     standard_errors: NonNegativeFloat = 2.0
+    """The allowance for chance in the load error and the coverage."""
     on_failure: Literal["warn", "stop"] = "warn"
+    """Whether a failed gate is a warning at the top of the report, or stops the run."""
 
 
 def gate_findings(model: Surrogate, scores: Table | None, gates: Gates) -> list[tuple[str, str]]:

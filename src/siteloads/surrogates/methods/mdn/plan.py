@@ -22,11 +22,17 @@ LARGE_TABLE = 2500
 
 
 class Options(Schema):
-    """`width` and `epochs` follow the number of rows unless they are given."""
+    """An ensemble of mixture density networks.
+
+    `{members: 2, epochs: 100}` is a quick fit for trying out a study, and too rough for results.
+    """
 
     members: PositiveInt = 16
+    """The number of networks."""
     width: PositiveInt | None = None
+    """Of the hidden layers. By default it follows the number of rows."""
     epochs: PositiveInt | None = None
+    """The passes through the table. By default they follow the number of rows."""
 
 
 class Plan(NamedTuple):

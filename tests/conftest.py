@@ -45,6 +45,16 @@ def demo(tmp_path_factory):
     return made
 
 
+@pytest.fixture(scope="session")
+def practice(tmp_path_factory):
+    """What `siteloads init --examples` writes. Copy it before changing it."""
+    from siteloads.workspace.commands import main
+
+    folder = tmp_path_factory.mktemp("practice")
+    main(["init", str(folder), "--examples"], standalone_mode=False)
+    return folder
+
+
 def _fail_a_skip_in_ci(report):
     if report.skipped and os.environ.get("CI"):
         report.outcome = "failed"

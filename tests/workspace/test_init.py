@@ -2,9 +2,13 @@
 
 from pathlib import Path
 
+import pandas as pd
+import pytest
+import weio
 import yaml
 from click.testing import CliRunner
 
+import siteloads
 from siteloads.workspace.commands import main
 from tests.workspaces import Workspace
 
@@ -56,3 +60,29 @@ def test_a_study_from_output_files_runs_as_it_is(tmp_path, shared_data):
     workspace = Workspace(tmp_path)
     workspace.run("spar", "simulation_ingest", "metocean")
     assert set(workspace.load("spar", "run_manifest")["status"]) == {"ok"}
+
+
+def test_a_condition_that_never_varies_is_no_feature_of_a_first_study(tmp_path):
+    rows = {"wind_speed": [5, 9], "yaw_misalignment": 0, "tower_base_fa_del": [1e4, 2e4]}
+    pd.DataFrame(rows).to_csv(tmp_path / "loads.csv", index=False)
+    init(tmp_path, "--table", tmp_path / "loads.csv")
+    stated = yaml.safe_load((tmp_path / "conf/my_study/parameters.yml").read_text("utf-8"))
+    assert stated["features"] == ["wind_speed"]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_an_independent_reader_finds_the_simulated_loads_in_a_practice_run(practice):
+    case = pd.read_csv(practice / "runs" / "cases.csv").head(1)
+    run = weio.read(str(practice / "runs" / f"{case['case_id'][0]}.outb")).toDataFrame()
+    case = case.assign(shear_exponent=0.14, yaw_misalignment=0)
+    simulated = siteloads.simulate(case, channels=["tower_base_fa"], duration=700, time_step=0.1)
+    assert run["Time_[s]"].diff().max() == pytest.approx(0.1)
+    # The file rounds to 16 bits.
+    assert run["TwrBsMyt_[kN-m]"].max() == pytest.approx(simulated["tower_base_fa_max"][0], 1e-4)
+
+
+def test_made_up_files_are_never_put_among_a_users_runs(tmp_path):
+    (tmp_path / "runs").mkdir()
+    refused = init(tmp_path, "--examples")
+    assert refused.exit_code == 1 and "Nothing was written" in refused.output
+    assert [path.name for path in tmp_path.rglob("*")] == ["runs"]

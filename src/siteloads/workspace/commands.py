@@ -171,7 +171,8 @@ def import_turbine(
 )
 @click.option("--turbulence-class", type=click.Choice(["A+", "A", "B", "C"]), help="Of the sites.")
 @click.option("--study", default="my_study", show_default=True, help="The new study's name.")
-def init(directory: Path, study: str, **given: Any) -> None:
+@click.option("--examples", is_flag=True, help="Add made-up runs, records and more to practise on.")
+def init(directory: Path, study: str, examples: bool, **given: Any) -> None:
     """Make DIRECTORY a workspace with the demo study. No file is ever overwritten."""
     from siteloads.workspace.create import workspace_files, write_new
 
@@ -192,6 +193,10 @@ def init(directory: Path, study: str, **given: Any) -> None:
         text, missing = first_study(Brought(**given))
         files[path] = text.encode()
         command += f" --env {study} --pipelines from_{'table' if given['table'] else 'outputs'}"
+    if examples:
+        from siteloads.workspace.examples import example_files
+
+        files = example_files(directory, files) | files
     written = write_new(directory, files)
     kept = f", and kept {len(files) - len(written)} as they were" * (len(written) < len(files))
     click.echo(f"Wrote {len(written)} files to {directory}{kept}.")

@@ -42,7 +42,7 @@ def first_study(brought: Brought) -> tuple[str, list[str]]:
     wanted = [*FEATURES, *(f"{name}_del" for name in CHANNELS)]
     own = open_table(listed).matched(wanted)
     table = own.rows if brought.table else with_our_columns(own, {}).rows
-    features = [x for x in FEATURES if x in own.rows or (x in table and table[x].nunique() > 1)]
+    features = [x for x in FEATURES if x in table and table[x].nunique(dropna=False) > 1]
     known: dict[str, Any] = {"features": features}
     if brought.outputs:
         known["campaign"] = {"cases": _place(listed), "outputs": _place(brought.outputs)}

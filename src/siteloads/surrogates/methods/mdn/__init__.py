@@ -14,10 +14,10 @@ from siteloads.surrogates.inputs import Inputs
 from siteloads.surrogates.method import Fitted, Progress, TrainingSet
 from siteloads.surrogates.methods.mdn import inputs as mdn_inputs
 from siteloads.surrogates.methods.mdn import outputs as mdn_outputs
-from siteloads.surrogates.methods.mdn.outputs import OUTPUTS, Components
+from siteloads.surrogates.methods.mdn.outputs import FOR_MERGING, OUTPUTS
 from siteloads.surrogates.methods.mdn.plan import Options, plan_for
 from siteloads.surrogates.mixture import Mixture
-from siteloads.surrogates.parts.networks import forward, named_weights
+from siteloads.surrogates.parts.networks import forward, named_weights, through_head
 
 __all__ = ["Options", "fit", "members", "predict"]
 
@@ -48,25 +48,26 @@ def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
 
 
 def predict(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[Mixture]:
+    x, wanted = mdn_inputs.encode(inputs, fitted.arrays["ranges"]), _outputs_of(fitted, targets)
+    kept, summed = through_head(fitted.arrays, x, "silu", wanted, FOR_MERGING)
     return [
-        _unscaled(fitted, target, mdn_outputs.merged(parts))
-        for target, parts in zip(targets, _components(fitted, inputs, targets), strict=True)
+        _unscaled(fitted, target, mdn_outputs.merged((kept[:, at], summed[at])))
+        for at, target in enumerate(targets)
     ]
 
 
 def members(fitted: Fitted, inputs: Inputs, target: int) -> list[Mixture]:
-    (parts,) = _components(fitted, inputs, [target])
+    x = mdn_inputs.encode(inputs, fitted.arrays["ranges"])
+    outputs = forward(fitted.arrays, x, "silu", _outputs_of(fitted, [target]))
+    parts = mdn_outputs.components(outputs.swapaxes(0, 1))
     by_member = np.array(mdn_outputs.natural(parts), dtype=float).transpose(2, 0, 1, 3)
     return [_unscaled(fitted, target, Mixture(*member)) for member in by_member]
 
 
-def _components(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[Components]:
-    """For each target, arrays of shape (3, members, rows)."""
+def _outputs_of(fitted: Fitted, targets: Sequence[int]) -> np.ndarray:
+    """The networks' outputs of one target after another."""
     wanted = np.add.outer(targets, np.arange(OUTPUTS) * len(fitted.settings["powers"]))
-    x = mdn_inputs.encode(inputs, fitted.arrays["ranges"])
-    outputs = forward(fitted.arrays, x, "silu", wanted.ravel().astype(int))
-    by_target = outputs.reshape(len(outputs), len(targets), OUTPUTS, len(x)).transpose(1, 2, 0, 3)
-    return [mdn_outputs.components(own) for own in by_target]
+    return wanted.ravel().astype(int)
 
 
 def _unscaled(fitted: Fitted, target: int, one: Mixture) -> Mixture:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from siteloads.surrogates.mixture import Mixture
+from siteloads.surrogates.parts.networks import Head
 
 # For each target: the main mean and width, then the weights, shifts and widths of the other two.
 OUTPUTS = 8
@@ -54,7 +55,7 @@ def components(outputs: Any, xp: Any = np) -> Components:
     low_log_stddev = log_stddev + between(-1.4, 1.4, low_width / 0.7)
     high_log_stddev = log_stddev + between(-1, 0.4, 2 * high_width + 0.5)
     return Components(
-        xp.stack([logits[0], xp.zeros_like(mean), logits[1]]),
+        xp.stack([logits[0], 0 * mean, logits[1]]),
         xp.stack([mean - below, mean, mean + above]),
         xp.stack([low_log_stddev, log_stddev, high_log_stddev]),
     )
@@ -75,23 +76,32 @@ def location_and_scale(
     return location, np.sqrt(np.sum(weights * ((means - location) ** 2 + stddevs**2), axis=0))
 
 
-def merged(parts: Components) -> Mixture:
-    """One mixture, shape (3, rows), from that of each member, shape (3, members, rows).
+def _of_member(outputs: Any) -> list[Any]:
+    """Location and scale, then each component's weight and its standardised shift and variance."""
+    weights, means, stddevs = natural(components(outputs))
+    location, scale = location_and_scale(weights, means, stddevs)
+    shrink = 1 / scale
+    shifts, variances = (means - location) * shrink, (stddevs * shrink) ** 2
+    return [location, scale, *weights, *(weights * shifts), *(weights * variances)]
+
+
+FOR_MERGING = Head(_of_member, OUTPUTS, kept=2, summed=9)
+
+
+def merged(members: tuple[np.ndarray, np.ndarray]) -> Mixture:
+    """One mixture, shape (3, rows), from what `FOR_MERGING` made of one target's outputs.
 
     Location, logarithmic scale and standardised shape are averaged apart, much as quantiles would
     be: pooling would give the widest member the say over high moments. The spread of the
     members' locations is the model's own error.
     """
-    weights, means, stddevs = natural(parts)
-    location, scale = location_and_scale(weights, means, stddevs)
-    shifts, variances = means - location, stddevs**2
-    total = weights.sum(axis=1)
-    weights /= scale
-    shift = np.sum(weights * shifts, axis=1) / total
-    variance = np.sum(weights / scale * variances, axis=1) / total
+    location, scale = members[0].swapaxes(0, 1)
+    total, shifts, variances = np.split(members[1], 3)
+    shift, variance = shifts / total, variances / total
     weight = total / total.sum(axis=0, dtype=float)
     stretch = np.exp(np.log(scale).mean(axis=0)) / np.sqrt(
         np.sum(weight * (shift**2 + variance), 0)
     )
-    means, error = location.mean(axis=0) + stretch * shift, location.std(axis=0)
-    return Mixture(weight, means, stretch * np.sqrt(variance), error=error)
+    centre = location.mean(axis=0, keepdims=True)
+    error = location.std(axis=0, mean=centre)
+    return Mixture(weight, centre + stretch * shift, stretch * np.sqrt(variance), error=error)

@@ -24,7 +24,7 @@ from siteloads.core.frames import table_of
 from siteloads.core.quantities import FEATURES
 from siteloads.core.sampling import unit_points
 from siteloads.formats.turbine import read_turbine
-from siteloads.planning.active.variance_rule import VarianceLearner
+from siteloads.planning.active.variance_learner import VarianceLearner
 from siteloads.planning.active.wind_bins import WindBins, binned_population
 from siteloads.simulator.model import Simulator
 from siteloads.site.conditions import from_records

@@ -14,7 +14,8 @@ from siteloads.planning.active.learning import learn
 from siteloads.planning.active.load_kernel import usual_parameters
 from siteloads.planning.active.load_process import seed_gain
 from siteloads.planning.active.population import record_population, systematic_sample, with_downtime
-from siteloads.planning.active.variance_rule import Doubt, VarianceLearner, best_batch
+from siteloads.planning.active.variance_learner import VarianceLearner
+from siteloads.planning.variance_rule import Doubt, best_batch
 from siteloads.surrogates.parts.likelihood import Likelihood
 from tests.planning.known_loads import FEATURES, load, simulate, site
 

@@ -30,9 +30,14 @@ def assessed(**keys):
     records = {"wind_speed": speed, "turbulence_intensity": 12 * (0.75 + 5.6 / speed.clip(4))}
     records |= {"hs": 2.0, "wind_direction": generator.normal(270, 25, 600) % 360}
     records["state"] = np.where((speed < 4) | (speed > TURBINE["cut_out"]), "idling", "operating")
+    return siteloads.assess(linear_model(), {"sea": pd.DataFrame(records)}, **keys)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _plane_is_a_method():
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(METHODS, "plane", "tests.lifetime.plane")
-        return siteloads.assess(linear_model(), {"sea": pd.DataFrame(records)}, **keys)
+        yield
 
 
 @pytest.fixture(scope="module")

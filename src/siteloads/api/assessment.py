@@ -3,17 +3,19 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from siteloads import __version__
 from siteloads.api.events import users_settings
 from siteloads.api.farms import AssessedFarms, farm_parts, layouts_of
+from siteloads.api.planning import NextCases
 from siteloads.campaign.execution.maps import spread_by
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.core.errors import InputError
@@ -30,8 +32,9 @@ from siteloads.lifetime.farm.assessment import assess_farms
 from siteloads.lifetime.farm.results import FarmTables
 from siteloads.lifetime.load import LifetimeLoad, lifetime_loads
 from siteloads.lifetime.rates import damage_rates, exponent_of, expose, targets_of
-from siteloads.lifetime.settings import Life, OutsidePolicy
+from siteloads.lifetime.settings import Life, NextCasesSettings, OutsidePolicy
 from siteloads.lifetime.suitability.verdicts import verdicts_of
+from siteloads.planning.next_cases import Plan, plan_cases
 from siteloads.report.assessment.short_lives import short_lives
 from siteloads.report.assessment.standing import loads_table, remarks
 from siteloads.report.page.wording import distrust
@@ -168,12 +171,38 @@ class Assessment:
         campaign = [*self._model.metadata.get("notes", []), *self._model.notes]
         return [*dict.fromkeys(campaign), *distrust(self._results.findings.rows, "note")]
 
+    def next_cases(
+        self, count: int | None = None, *, within_bounds: bool | None = None
+    ) -> NextCases:
+        """The cases that would most narrow the loads' intervals, and the intervals to expect then.
+
+        One list serves all sites and channels, and of a farm each channel's most loaded turbine.
+        It has operating and idling cases, and may give a condition several seeds. A shareable
+        surrogate will do.
+
+        Args:
+            count: How many cases, up to 1,000. By default those of the report: 100, or what
+                `assess` was given as `next_cases`.
+            within_bounds: Whether a condition outside the training bounds is moved onto them, as
+                it is by default.
+        """
+        given = {"count": count, "within_bounds": within_bounds}
+        stated = self._results.loads.about["next_cases"] | {
+            key: np.asarray(one).tolist() for key, one in given.items() if one is not None
+        }
+        settings = NextCasesSettings.parse(stated, "the arguments")
+        if (plan := plan_cases(self._model, self._results, settings)) is None:
+            raise InputError("No cases are asked for. Give `next_cases` a `count` of 1 or more.")
+        return NextCases(plan)
+
     def write_report(self, path: str | PathLike[str]) -> Path:
         """Write one HTML file that opens offline, and give its path."""
         from siteloads.report.assessment.lifetime import lifetime_page
 
         validated = self._validation._tables if self._validation else None
-        page = lifetime_page(self._model, self._results, validated, farm=self._farm_tables)
+        page = lifetime_page(
+            self._model, self._results, validated, farm=self._farm_tables, plan=self._plan
+        )
         write_whole(Path(path), page, "report")
         return Path(path)
 
@@ -181,7 +210,7 @@ class Assessment:
         """Write the CSV and NetCDF files that a study writes, and give their paths."""
         from siteloads.report.assessment.files import result_files
 
-        named = result_files(self._results, self._farm_tables)
+        named = result_files(self._results, self._farm_tables, self._plan)
         files = {Path(folder) / name: content for name, content in named.items()}
         for path, content in files.items():
             write_whole(path, content, "table")
@@ -192,6 +221,10 @@ class Assessment:
 
     def _repr_html_(self) -> str:
         return console.as_html(*self._shown())
+
+    @cached_property
+    def _plan(self) -> Plan | None:
+        return plan_cases(self._model, self._results)
 
     @property
     def _farm_tables(self) -> FarmTables | None:

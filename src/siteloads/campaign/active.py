@@ -24,7 +24,7 @@ from siteloads.planning.active.learner import Estimate
 from siteloads.planning.active.learning import Outcome, learn
 from siteloads.planning.active.population import Population, record_population, with_downtime
 from siteloads.planning.active.settings import ActiveLearningSettings
-from siteloads.planning.active.variance_rule import VarianceLearner
+from siteloads.planning.active.variance_learner import VarianceLearner
 from siteloads.planning.active.wind_bins import SEA, binned_population
 
 ENDS = ("", "_low", "_high")

@@ -15,6 +15,7 @@ from siteloads.core.site_conditions import LazySites, SiteConditions
 from siteloads.core.tables import Table
 from siteloads.lifetime.added import with_added, with_extremes
 from siteloads.lifetime.around import section_loads
+from siteloads.lifetime.damage_points import most_loaded, places_of, points_table
 from siteloads.lifetime.details import (
     detail_tables,
     detail_targets,
@@ -53,6 +54,7 @@ class Parts(NamedTuple, Generic[Rows]):
     reliability: Rows
     history: Rows
     storms: Rows
+    points: Rows
     checks: Rows
 
 
@@ -90,7 +92,8 @@ def results_of(
     about: Mapping[str, Any],
 ) -> Results:
     """All sites' tables, with load indices, the surrogate's doubts, and how they were made."""
-    loads, findings, *others = tables
+    governing = places_of(most_loaded(tables.loads))
+    loads, findings, *others = tables._replace(points=governing.merge(tables.points))
     general = [
         ("", target.removesuffix("_del"), "warning", text)
         for target, text in (*(("", text) for text in model.metadata.get("warnings", [])), *doubts)
@@ -156,6 +159,7 @@ def answers(
         by_year,
         history.by_month,
         history.storms,
+        points_table(rates, targets),
     )
 
 

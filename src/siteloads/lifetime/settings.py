@@ -79,6 +79,20 @@ class Events(Schema):
     """How far below cut-out it starts again, in m/s."""
 
 
+class NextCasesSettings(Schema):
+    """The cases that the report advises to simulate next. A number alone is their `count`."""
+
+    count: int = Field(default=100, ge=0, le=1000, strict=True)
+    """How many cases to choose. With 0 the report has no such advice."""
+    within_bounds: bool = True
+    """Whether a condition outside the training bounds is moved onto them."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _number_is_the_count(cls, given: Any) -> Any:
+        return {"count": given} if isinstance(given, int) else given
+
+
 class LifetimeSettings(Life):
     """The life, and what is judged over it."""
 
@@ -97,6 +111,8 @@ class LifetimeSettings(Life):
     long_cycles: bool = False
     """Add the cycles that are longer than a run. It needs records in time, and
     `surrogate.extremes`."""
+    next_cases: NextCasesSettings = NextCasesSettings()
+    """What to simulate next, so that the intervals narrow most."""
 
     @field_validator("commissioned", mode="before")
     @classmethod

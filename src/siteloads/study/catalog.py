@@ -28,7 +28,7 @@ RESULTS = {
         *("cross_validation", "seed_comparison", "validation_scores", "suspect_runs"),
         *("lifetime_loads", "lifetime_results", "lifetime_findings", "weighted_loads"),
         *("damage_drivers", "section_loads", "site_samples", "damage_history", "storms"),
-        *("detail_fatigue", "detail_reliability", "suitability_checks"),
+        *("detail_fatigue", "detail_reliability", "damage_points", "suitability_checks"),
         "farm_results",
         *("method_scores", "learning_curve_scores", "runs_needed"),
         *("sweep_curves", "sweep_seeds", "sobol_indices"),

@@ -32,6 +32,7 @@ def create_pipeline() -> Pipeline:
                 "detail_reliability",
                 "damage_history",
                 "storms",
+                "damage_points",
                 "suitability_checks",
             ],
         ),

@@ -6,6 +6,7 @@ from siteloads.core.errors import InputError
 from siteloads.core.tables import Table
 from siteloads.lifetime.assessment import Results
 from siteloads.lifetime.farm.results import FarmTables
+from siteloads.planning.next_cases import plan_cases
 from siteloads.report.assessment.files import result_files
 from siteloads.report.assessment.lifetime import lifetime_page
 from siteloads.report.studies import cyclic
@@ -22,6 +23,7 @@ def write_report(
     by_year: Table | None,
     history: Table | None,
     storms: Table | None,
+    points: Table | None,
     checks: Table | None,
     of_farm: dict[str, Table] | None,
     farm: FarmSettings | None,
@@ -35,7 +37,9 @@ def write_report(
     cyclic_validation: dict[str, Table] | None,
 ) -> dict[str, bytes]:
     # Results of an earlier release lack these.
-    later = [x or Table(pd.DataFrame()) for x in (details, by_year, history, storms, checks)]
+    later = [
+        x or Table(pd.DataFrame()) for x in (details, by_year, history, storms, points, checks)
+    ]
     results = Results(loads, findings, drivers, sections, samples, *later)
     tables = None
     if farm:
@@ -43,11 +47,14 @@ def write_report(
             raise InputError("The study's farm has no results. Run the pipeline farm_assessment.")
         results = Results(*(of_farm[name] for name in Results._fields))
         tables = FarmTables(*(of_farm[name] for name in FarmTables._fields))
+    model = chosen_surrogate(trained, users)
+    plan = plan_cases(model, results)
     page = lifetime_page(
-        chosen_surrogate(trained, users),
+        model,
         results,
         (predictions, comparison, scores, suspects),
         cyclic.sections(cyclic_results, cyclic_validation),
         tables,
+        plan,
     )
-    return {"report.html": page, **result_files(results, tables)}
+    return {"report.html": page, **result_files(results, tables, plan)}

@@ -19,6 +19,7 @@ def create_pipeline() -> Pipeline:
                 "detail_reliability",
                 "damage_history",
                 "storms",
+                "damage_points",
                 "suitability_checks",
                 "farm_results",
                 "params:farm",

@@ -8,6 +8,8 @@ from siteloads.formats.exports import STAMP, as_files, netcdf_bytes
 from siteloads.lifetime.arrays import as_arrays
 from siteloads.lifetime.assessment import Results
 from siteloads.lifetime.suitability.verdicts import verdicts_of
+from siteloads.planning.next_cases import Plan
+from siteloads.report.assessment.next_cases import CASE_LIST, INTERVALS
 
 # The tables of `Results` that are written where they have rows.
 OPTIONAL = {
@@ -21,7 +23,9 @@ OPTIONAL = {
 OF_FARMS = ("farm_turbines", "farm_wakes", "farm_stops")
 
 
-def result_files(results: Results, farm: Sequence[Table] | None = None) -> dict[str, bytes]:
+def result_files(
+    results: Results, farm: Sequence[Table] | None = None, plan: Plan | None = None
+) -> dict[str, bytes]:
     """By file name. `farm` are the `FarmTables`."""
     loads, checks = results.loads, results.checks
     tables = {name: getattr(results, field) for field, name in OPTIONAL.items()}
@@ -38,4 +42,6 @@ def result_files(results: Results, farm: Sequence[Table] | None = None) -> dict[
         "lifetime_loads.nc": netcdf_bytes(arrays.assign_attrs(stamp)),
         "damage_drivers.csv": results.drivers.rows,
     }
+    if plan:
+        files |= {CASE_LIST: plan.cases, INTERVALS: Table(plan.table, about=stamp)}
     return as_files(files | {f"{name}.csv": one for name, one in tables.items() if len(one.rows)})

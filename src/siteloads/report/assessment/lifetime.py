@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from siteloads.core.tables import Table
 from siteloads.lifetime.assessment import Results
+from siteloads.planning.next_cases import Plan
 from siteloads.report.assessment import answers, conditions, damage, history, record
 from siteloads.report.assessment.farm import at_the_worst, farm_sections
+from siteloads.report.assessment.next_cases import next_section
 from siteloads.report.assessment.reliability import reliability
 from siteloads.report.assessment.standing import is_farm
 from siteloads.report.assessment.suitability import suitability
@@ -20,6 +22,7 @@ def lifetime_page(
     validated: Sequence[Table | None] | None,
     cyclic: Iterable[Section] = (),
     farm: Sequence[Table] | None = None,
+    plan: Plan | None = None,
 ) -> bytes:
     """`validated` are the `ValidationTables`, as far as there are any. `farm` are `FarmTables`.
 
@@ -40,6 +43,7 @@ def lifetime_page(
         damage.around_the_tower(one.sections.rows),
         damage.drivers(one.drivers.rows),
         conditions.over_the_bounds(one.samples.rows, one.loads.rows, model),
+        next_section(plan),
         validation(model, validated),
         *cyclic,
         record.data_checks(findings, model),

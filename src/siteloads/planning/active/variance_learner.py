@@ -1,74 +1,27 @@
-"""Active learning that picks the runs which most reduce the variance of the damage itself.
-
-To first order, ln D = g·f + const, where f is ln DEL at each condition and g is m times the
-condition's share of the damage. With the posterior covariance C, Var ln D = gᵀCg, and a run at x
-takes (Cg)ₓ² / (Cₓₓ + seed variance) off it, whatever its result. So a batch is chosen run by run.
-"""
+"""Active learning by the variance rule, from no runs at all to a tolerance on every load."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from siteloads.core.arrays import Flags, Floats, Integers
+from siteloads.core.arrays import Floats, Integers
 from siteloads.core.errors import InputError
 from siteloads.core.findings import percent
 from siteloads.core.quantities import Z_95
 from siteloads.planning.active.learner import Estimate
 from siteloads.planning.active.load_kernel import Coordinates, usual_parameters
-from siteloads.planning.active.load_process import JITTER, LoadProcess, Points, seed_gain
+from siteloads.planning.active.load_process import LoadProcess, Points, seed_gain
 from siteloads.planning.active.population import Population, systematic_sample
+from siteloads.planning.variance_rule import Doubt, best_batch
 
 NODES, NODES_PER_RUN, MOST_NODES = 384, 2, 1536
 REFIT_GROWTH = 1.25
 CONFIRMATIONS = 2
 WIDENING = 1.4  # a kernel fitted to few runs is too sure of itself, by about this much
 LEAST_LOAD = 1e-3  # of the largest: a logarithm needs a floor, and such runs do no damage
-
-
-@dataclass
-class Doubt:
-    """One channel at some conditions: C, the seed variance of a run, and g for each site."""
-
-    covariance: Floats
-    noise: Floats
-    slopes: Floats
-
-    def variance(self) -> Floats:
-        return np.maximum(((self.slopes @ self.covariance) * self.slopes).sum(axis=1), 0)
-
-
-def best_batch(
-    doubts: list[Doubt], count: int, allowed: Flags, repeat: bool, taken: Integers
-) -> list[int]:
-    """The `allowed` conditions that in turn take most off the sum of all variances.
-
-    Those `taken` count as known, though they are not: their runs failed, and so would others near.
-    """
-    pulls = [doubt.slopes @ doubt.covariance for doubt in doubts]
-    spreads = [doubt.covariance.diagonal() + doubt.noise for doubt in doubts]
-    updates = np.zeros((len(doubts), len(taken) + count, len(spreads[0])))
-    allowed, chosen = allowed.copy(), []
-    for step in range(len(taken) + count):
-        gains = [
-            (p**2).sum(axis=0) / np.maximum(s, JITTER) for p, s in zip(pulls, spreads, strict=True)
-        ]
-        if step < len(taken):
-            best = int(taken[step])
-        elif allowed.any():
-            best = int(np.where(allowed, np.sum(gains, axis=0), -1).argmax())
-            chosen.append(best)
-        else:
-            break
-        allowed[best] = repeat and step >= len(taken)
-        for doubt, pull, spread, done in zip(doubts, pulls, spreads, updates, strict=True):
-            root = np.sqrt(max(spread[best], JITTER))
-            done[step] = (doubt.covariance[best] - done[:, best] @ done) / root
-            pull -= np.outer(pull[:, best] / root, done[step])
-            spread -= done[step] ** 2
-    return chosen
 
 
 class VarianceLearner:

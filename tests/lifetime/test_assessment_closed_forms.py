@@ -46,6 +46,11 @@ def test_drivers_split_time_and_damage(plane):
         assert list(own["damage_share"]) == pytest.approx([12 / 76, 64 / 76])
 
 
+def test_directions_on_the_edges_of_sectors_all_fall_to_the_same_side(plane):
+    drivers = assess_site(plane(), site(wind_direction=[15, 45]), {"x": "x_del"}, SETTINGS).drivers
+    assert list(drivers.query("driver == 'wind_direction'")["bin"]) == [30, 60]
+
+
 def test_bending_30_degrees_left_of_a_west_wind_loads_the_bearings_60_and_240(plane):
     factors = {f"at{angle}": abs(np.cos(np.radians(angle - 30))) + 1e-6 for angle in ANGLES}
     section = {"fore_aft": "x", "axes": "wind", "targets": list(factors)}

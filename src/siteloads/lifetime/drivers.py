@@ -9,6 +9,7 @@ import pandas as pd
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.damage_rates import Exposure
 from siteloads.core.site_conditions import SiteConditions
+from siteloads.site.angles import sector_of
 
 BIN_WIDTHS = {"wind_speed": 1.0, "hs": 0.5, "tp": 1.0}
 SECTOR = 30.0
@@ -95,7 +96,7 @@ def _bins(site: SiteConditions) -> Iterator[tuple[str, _Bins]]:
         yield "sea_state", _Bins.of(centres["hs"], centres["tp"])
     for name, start in (("wind_direction", 0.0), ("wave_misalignment", -150.0)):
         if name in site.rows:
-            sector = np.round(site.rows[name].to_numpy(dtype=float) / SECTOR) * SECTOR
+            sector = SECTOR * sector_of(site.rows[name].to_numpy(dtype=float), round(360 / SECTOR))
             yield name, _Bins.of((sector - start) % 360 + start)
     if (time := site.time) is not None:
         yield "month", _Bins.of(time.month.to_numpy(dtype=float))

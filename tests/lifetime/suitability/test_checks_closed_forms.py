@@ -80,6 +80,13 @@ def test_measured_turbulence_counts_by_its_quantile_and_its_sector():
     np.testing.assert_allclose(found.effective(4), expected, rtol=0.003)
 
 
+def test_directions_on_the_edges_of_sectors_leave_a_uniform_rose_uniform():
+    directions = np.arange(POINTS) % 24 * 15.0
+    even = site(wind_speed=10.0, wind_direction=directions, turbulence_intensity=10.0)
+    rose = wind.ambient_turbulence(even, np.array([10.0])).rose
+    np.testing.assert_allclose(rose, 1 / 12)
+
+
 @pytest.mark.parametrize(("intensity", "result"), [(8.0, "not checked"), (20.0, "failed")])
 def test_a_mean_turbulence_can_fail_but_never_pass(intensity, result):
     check = checks.turbulence_check(site(turbulence_intensity=intensity), limits(), 10, 25)

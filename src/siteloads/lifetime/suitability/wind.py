@@ -10,6 +10,7 @@ from siteloads.core.arrays import Floats
 from siteloads.core.quantities import HOURS_PER_YEAR, OPERATING
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.weights import hours_covered
+from siteloads.site.angles import sector_of
 
 SECTORS = 12
 QUANTILE_90 = 1.28  # standard deviations above the mean
@@ -116,7 +117,7 @@ def ambient_turbulence(site: SiteConditions, speeds: Floats) -> Ambient | None:
     intensity = (sigma + slope * (centre - speed)) / centre
 
     direction = rows["wind_direction"].to_numpy() if "wind_direction" in rows else speed * np.nan
-    sector = np.nan_to_num(np.round(direction * SECTORS / 360) % SECTORS, nan=SECTORS)
+    sector = np.nan_to_num(sector_of(direction, SECTORS), nan=SECTORS)
     cell = ((centre - speeds[0]) * (SECTORS + 1) + sector).astype(int)
     sums = np.array(
         [

@@ -67,14 +67,6 @@ def iea10mw(methods):
     return compare(mdn_tables.iea10mw(), methods, with_seeds=True)
 
 
-def published_gp(methods):
-    """The GP of Singh et al. 2024 on 500 runs of iea10mw, and ours on the same runs."""
-    table = mdn_tables.iea10mw(["TwrBsMyt"]).sample(500, 0)
-    paper = table.fit(0, "gp", noise="constant", kernel="squared_exponential")
-    models = {"as published": paper, "default": table.fit(0, "gp")}
-    return pd.concat({name: seed_scores(model, table) for name, model in models.items()})
-
-
 def dtu10mw(methods):
     """The first 8,000 runs, against the other 1,980. Dimitrov et al. 2018, Table 2, NRMSE at one
     site: response surface 0.045 0.140 0.150 0.0098, PCE 0.036 0.096 0.062 0.0084, Kriging 0.033
@@ -104,7 +96,7 @@ def total_indices(methods):
     return totals.loc[table.targets, table.features] - np.array(list(TABLE_3.values()))
 
 
-PARTS = (oc3_openfast, iea10mw, published_gp, total_indices, dtu10mw_200, dtu10mw, iea10mw_1000)
+PARTS = (oc3_openfast, iea10mw, total_indices, dtu10mw_200, dtu10mw, iea10mw_1000)
 
 
 def main():

@@ -10,10 +10,12 @@ extra_css: [css/manual.css]
 hooks:
   - docs/hooks/equations.py
   - docs/hooks/offline_search.py
+  - docs/hooks/reference.py
 watch: [src]
 
 markdown_extensions:
   - admonition
+  - attr_list
   - toc: {permalink: "#", toc_depth: 3}
   - pymdownx.highlight: {noclasses: true, pygments_style: default}
   - pymdownx.superfences
@@ -27,10 +29,10 @@ plugins:
           paths: [src]
           options:
             docstring_style: google
+            docstring_options: {returns_multiple_items: false, returns_named_value: false}
             docstring_section_style: list
             heading_level: 3
             members_order: source
-            merge_init_into_class: true
             separate_signature: true
             show_bases: false
             show_root_full_path: false

@@ -61,18 +61,34 @@ def lifetime_load(
     availability: float = 1.0,
     outside_bounds: OutsidePolicy = "extrapolate",
 ) -> LifetimeLoad:
-    """The load range that does a life's damage in `n_eq` cycles, with its 95 % interval.
+    """Give the load range that does a life's damage in `n_eq` cycles, with its 95 % interval.
 
-    `target` is a 1 Hz DEL. Reasons to distrust the result are in its `warnings`, and are issued as
-    one `UserWarning`.
+    Reasons to distrust the result are in its `warnings`, and are issued as one `UserWarning`.
 
     Args:
-        m: The exponent that the target was counted with, needed where the model stores none.
+        model: The surrogate.
+        conditions: What `site_conditions` gave for one turbine. Or any table with the surrogate's
+            features in its units, and a `state` where some rows are idling. Values outside the
+            physical limits are refused, and so are angles that span 2π.
+        target: A 1 Hz DEL of the surrogate, such as `tower_base_fa_del`.
+        m: The Wöhler exponent that the target was counted with, needed where the model stores none.
+        years: The life, in years of 365.25 days.
+        n_eq: The number of equivalent cycles in the life.
         weights: Any multiple of each row's share of the life. Without them, the rows of
             `site_conditions` have their own, other rows on a time index weigh by time covered and
             by calendar month, and the rest equally.
         availability: The share of the operating rows' time in which the turbine does not idle.
-        outside_bounds: Whether to extrapolate, clamp or refuse rows outside the training bounds.
+        outside_bounds: Whether to "extrapolate", "clamp" or "refuse" rows outside the training
+            bounds.
+
+    Returns:
+        The load in the target's unit, with its interval and what that is made of.
+
+    Examples:
+        >>> load = siteloads.lifetime_load(model, site, "tower_base_fa_del", years=25, n_eq=1e7)
+        >>> low, high = load.interval
+        >>> low < load.value < high, load.unit, load.m
+        (True, 'kN m', 4.0)
     """
     require_surrogate(model)
     stated = {"years": years, "n_eq": n_eq, "availability": availability}
@@ -87,7 +103,12 @@ def lifetime_load(
 
 @dataclass(frozen=True, repr=False)
 class Assessment:
-    """Lifetime loads, damage and life at some sites. `assess` makes one."""
+    """Lifetime loads, damage and life at some sites. `assess` makes one.
+
+    Its tables begin with the columns `site` and, where they are by turbine, `turbine`. Several
+    layouts add `layout`. A column that ends in `_low` or `_high` is an end of a 95 % interval, and
+    a share is a fraction of 1.
+    """
 
     _model: Surrogate
     _results: Results
@@ -96,12 +117,32 @@ class Assessment:
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each site, turbine and channel, with the columns of `lifetime_loads.csv`."""
+        """A row for each site, turbine and channel, with the columns of `lifetime_loads.csv`.
+
+        A lone turbine is "1".
+        """
         return _by_turbine(self._results.loads)
 
     @property
     def details(self) -> pd.DataFrame:
-        """A row for each detail: damage, life, the design check, and the reliability index."""
+        """A row for each detail, with its damage, life, design check and reliability.
+
+        - `damage` is Miner's sum D over the life, and `life_years` is years / (DFF · D). The design
+          check asks for a `utilisation`, DFF · D, of at most 1.
+        - `load_factor` is the factor on all ranges at which that is 1, and `allowed_load` the
+          channel's lifetime load times it.
+        - `stress_range` is the equivalent range at `n_eq` cycles with all factors on the stress,
+          and `allowed_stress_range` the curve's at DFF · `n_eq` cycles, both in `stress_unit`.
+        - `curve` names the edition, `thickness_factor` is (t / 25 mm)^k, and `effective_slope` is d
+          ln D / d ln S.
+        - `wind_speed_from` and `_to` in m/s, and the same of `hs` in m and `tp` in s, hold all but
+          a tenth of the damage on either side. The `governing_` shares lie within all three.
+        - The `_damage_share` is given of `operating`, `idling`, what events and long cycles
+          `added`, and what lies `outside` the training bounds.
+        - `beta` and `annual_beta` are those of the life's last year. `year_below_target` is the
+          first in which the annual one is below `target`, and infinite if none of 500 is. Each
+          uncertainty has its `_share` of the variance.
+        """
         return _by_turbine(self._results.details)
 
     @property
@@ -116,48 +157,98 @@ class Assessment:
 
     @property
     def checks(self) -> pd.DataFrame:
-        """A row for each turbine and check against the `design`, with its value and its limit."""
+        """A row for each turbine and `check` against the `design`.
+
+        Each has its `result`; its `value`, with `low` and `high`, and its `limit`, in `unit`; the
+        data's `origin`; whether the loads see it (`in_loads`); and a `text`.
+        """
         return _by_turbine(self._results.checks)
 
     @property
     def verdicts(self) -> pd.DataFrame:
-        """A row for each turbine: whether it suits the `design`, why, and what was not checked."""
+        """Each turbine's `verdict` against the `design`, and the `reason`.
+
+        `channel` is the one with the highest `load_index`. Checks are listed under
+        `cleared_by_loads`, `not_checked` and `assumed`. It is a screening, and no certificate.
+        """
         return verdicts_of(self.checks)
 
     @property
     def drivers(self) -> pd.DataFrame:
-        """The shares of time and damage by wind speed, sea state, direction, month and year."""
+        """Each channel's `time_share` and `damage_share` in the bins of each `driver`.
+
+        The drivers are `wind_speed` in m/s, `hs` in m, `tp` in s, `wind_direction` in degrees,
+        `month` and `year`. `bin` is the centre. A `sea_state` has Hs there and Tp in `bin_2`.
+        """
         return frame_of(self._results.drivers)
 
     @property
     def history(self) -> pd.DataFrame:
-        """With a date `commissioned`: the damage and the share used by the end of each month."""
+        """With a date `commissioned`, each channel's damage by the end of each month.
+
+        `equivalent_years` is that damage in years of the long-term climate. `used_share` is Miner's
+        sum times the design fatigue factor, and `filled_years` the time without records.
+        """
         return frame_of(self._results.history)
 
     @property
     def storms(self) -> pd.DataFrame:
-        """With a date `commissioned`: each channel's five most damaging stretches of 48 hours."""
+        """With a date `commissioned`, each channel's five most damaging stretches of 48 hours.
+
+        Each has its `start` and `end`, its share of the damage to date, that damage in
+        `equivalent_days` of the long-term climate, and its highest `wind_speed` (m/s) and `hs` (m).
+        """
         return frame_of(self._results.storms)
 
     @property
     def turbines(self) -> pd.DataFrame:
-        """A row for each turbine of a farm: its position, wind and energy yield."""
+        """A row for each turbine of a farm, with `x` and `y` in m and `mean_wind_speed` in m/s.
+
+        `energy` and `gross_energy` are in MWh a year, after availability, and give `wake_loss`. The
+        shares of time are those in a wake, stopped by wakes, outside the training bounds, and
+        outside them only by wakes.
+        """
         return frame_of(self._farms().tables.turbines)
 
     @property
     def wakes(self) -> pd.DataFrame:
-        """Each turbine's shares of time and damage by the wind's sector and the neighbour there."""
+        """Each turbine's shares of time and damage by `sector` of 30° and by `neighbour` there.
+
+        `added_damage_share` is the damage less a lone turbine's in the same records, over the
+        whole.
+        """
         return frame_of(self._farms().tables.wakes)
 
     @property
     def stops(self) -> pd.DataFrame:
-        """For each turbine whose loads do not pass, the cheapest sector stop or why none helps."""
+        """For each turbine whose loads do not surely pass, the cheapest sector stop that helps.
+
+        It runs from `start` clockwise to `end` in degrees, and from `lowest_wind_speed` to
+        `highest_wind_speed` in m/s. `lost_energy` is in MWh a year. Where none helps, there is a
+        `reason`. The further starts and stops, and what the neighbours gain, are not counted.
+        """
         return frame_of(self._farms().tables.stops)
 
     def conditions(
         self, turbine: str, site: str | None = None, layout: str | None = None
     ) -> pd.DataFrame:
-        """One turbine's records in its neighbours' wakes, as `site_conditions` gives a site's."""
+        """Give one turbine's records in its neighbours' wakes.
+
+        Args:
+            turbine: Its name.
+            site: The site's name, where there are several.
+            layout: The layout's name, where there are several.
+
+        Returns:
+            A site like any other, for `lifetime_load`, `damage_history` or your own sums.
+
+        Examples:
+            >>> pair = siteloads.Farm([0, 880], [0, 0], rotor_diameter=126, thrust_coefficient=0.8)
+            >>> result = siteloads.assess(model, site, farm=pair, channels=["blade_root_flap"])
+            >>> waked = result.conditions("2")
+            >>> print(waked["wind_speed"].mean() < site["wind_speed"].mean())
+            True
+        """
         return frame_of(self._farms().conditions(str(turbine), site, layout))
 
     @property
@@ -185,6 +276,18 @@ class Assessment:
                 `assess` was given as `next_cases`.
             within_bounds: Whether a condition outside the training bounds is moved onto them, as
                 it is by default.
+
+        Returns:
+            The case list, and the intervals now and after it.
+
+        Examples:
+            >>> result = siteloads.assess(model, site, channels=["tower_base_fa"])
+            >>> advice = result.next_cases(20)
+            >>> len(advice.cases)
+            20
+            >>> widths = advice.table[["channel", "half_width", "expected_half_width"]]
+            >>> advice.write_cases("next.csv").name
+            'next.csv'
         """
         given = {"count": count, "within_bounds": within_bounds}
         stated = self._results.loads.about["next_cases"] | {
@@ -196,7 +299,14 @@ class Assessment:
         return NextCases(plan)
 
     def write_report(self, path: str | PathLike[str]) -> Path:
-        """Write one HTML file that opens offline, and give its path."""
+        """Write the report, one HTML file that opens offline.
+
+        Args:
+            path: The file to write.
+
+        Returns:
+            Its path.
+        """
         from siteloads.report.assessment.lifetime import lifetime_page
 
         validated = self._validation._tables if self._validation else None
@@ -207,7 +317,14 @@ class Assessment:
         return Path(path)
 
     def write_tables(self, folder: str | PathLike[str]) -> list[Path]:
-        """Write the CSV and NetCDF files that a study writes, and give their paths."""
+        """Write the CSV and NetCDF files that a study writes.
+
+        Args:
+            folder: The folder to write them to.
+
+        Returns:
+            Their paths.
+        """
         from siteloads.report.assessment.files import result_files
 
         named = result_files(self._results, self._farm_tables, self._plan)
@@ -264,27 +381,47 @@ def assess(
     execution: Mapping[str, Any] | None = None,
     **lifetime: Any,
 ) -> Assessment:
-    """Each channel's lifetime load at each site, with its 95 % interval, damage and life.
+    """Give each channel's lifetime load at each site, with its 95 % interval, damage and life.
 
-    Reasons to distrust the result are in its `warnings`, and are issued as one `UserWarning`.
+    Reasons to distrust the result are in its `warnings`, and are issued as one `UserWarning`. To
+    try another section or S-N curve, call it again: nothing is counted or fitted anew.
 
     Args:
-        sites: What `site_conditions` gave, by the site's name.
+        model: The surrogate.
+        sites: What `site_conditions` gave, by the site's name; or one site alone. Your own table
+            with the surrogate's features serves too, with a `wind_direction` for a farm.
+        years: The life, in years.
         farm: Turbines that stand in each other's wakes, or several layouts by name. One that has a
             site's name stands at that site, and any other at every site. It needs the extra `farm`.
-        wake_model: Of a farm's wind speeds: "niayifar" by default, "jensen" or "turbopark".
-        design: What the turbine was designed for, which gives `verdicts`: a class such as "IB", a
-            site by its name or its conditions, or the keys of a study's `lifetime.design`.
-        channels: Those to assess, such as `tower_base_fa`. By default every DEL of the surrogate.
+        wake_model: Of a farm's wind speeds. It is "niayifar" by default, "jensen" or "turbopark".
+        design: What the turbine was designed for, which gives `verdicts`. It is a class such as
+            "IB", a site by its name or its conditions, or the keys of a study's `lifetime.design`.
+        channels: Those to assess, such as `tower_base_fa`; by default every DEL of the surrogate.
         weights: As in `lifetime_load`, or the name of the column that holds them where a site or
-            the design has it.
-        validation: What `validate` gave. It is judged by the `gates` of a study, and reported.
-        execution: As a study's. With a `cluster`, Dask takes the sites and layouts side by side.
-        lifetime: The other keys of a study's `lifetime`: `n_eq`, `availability`, `outside_bounds`,
-            the `reference` site of the load index, the `details` with their S-N curves, and
-            their `reliability`.
-            The date `commissioned` adds the life used and left, and `events` and `long_cycles` add
-            their damage.
+            the design has it, such as the frequencies of a wind rose.
+        validation: What `validate` gave. It is judged by the `gates`, and reported.
+        gates: The keys of a study's `gates`.
+        execution: The keys of a study's `execution`. With a `cluster`, Dask takes the sites and
+            layouts side by side.
+        **lifetime: The other keys of a study's `lifetime`. `details` give damage, life and
+            reliability; `commissioned` the life used and left; and `reference` the load index.
+            `events` and `long_cycles` add their damage. See also `n_eq`, `availability` and
+            `outside_bounds`.
+
+    Returns:
+        The tables of results, which can write the report.
+
+    Examples:
+        >>> weld = {"sn_curve": "dnv_air_D", "section": {"diameter": 6.5, "thickness": 0.08}}
+        >>> details = {"base": weld | {"channel": "tower_base_fa", "design_fatigue_factor": 2}}
+        >>> result = siteloads.assess(model, {"north": site}, years=25, details=details)
+        >>> result.table.loc[0, ["site", "channel", "unit"]].tolist()
+        ['north', 'tower_base_fa', 'kN m']
+        >>> life = result.details[["life_years_low", "life_years", "life_years_high"]]
+        >>> result.write_report("report.html").name
+        'report.html'
+        >>> result.write_tables("results")[0].name
+        'lifetime_loads.csv'
     """
     require_surrogate(model)
     named = {"site": sites} if isinstance(sites, pd.DataFrame) else sites

@@ -30,26 +30,40 @@ def damage_history(
     long_cycles: bool = False,
     exact: bool = False,
 ) -> "pd.Series[float] | pd.DataFrame":
-    """The running sum of cycles × range^m, on the records' times and up to the end of each record.
+    """Give the running sum of cycles × range^m, up to the end of each record.
 
-    A record adds E[DEL^m] for each second that it covers. A gap adds the mean of its calendar
-    month in all the records, and only through that mean do later records change an earlier value.
-    The result's `attrs` has the `notes`, which count the gaps, and the `warnings`, which are also
-    issued as one `UserWarning`.
+    A record adds E[DEL^m] for each second that it covers. A gap adds the mean of its calendar month
+    in all the records, and only through that mean do later records change an earlier value. Over
+    whole years the sum ends at n_eq × load^m of `lifetime_load` for as many years. Multiply it by
+    (stress per load)^m / 10^log_a for Miner's sum on one slope.
 
     Args:
+        model: The surrogate.
         site: What `site_conditions` gave, or any conditions on a time index.
         target: A 1 Hz DEL. A list of them gives a DataFrame, from one pass through the surrogate.
-        m: The exponent that the target was counted with, needed where the model stores none.
-        commissioned: The day on which the sum starts; by default at the first record. Time before
-            the first record is a gap, and records before this day only add to the climate.
-        availability, outside_bounds, events, long_cycles: As in a study's `lifetime`.
+        m: The Wöhler exponent that the target was counted with, needed where the model stores none.
+        commissioned: The day on which the sum starts, in UTC; by default at the first record. Time
+            before the first record is a gap, and records before this day only add to the climate.
+        availability: The share of each operating record's time in which the turbine does not idle,
+            where no SCADA gives its state.
+        outside_bounds: Whether to "extrapolate", "clamp" or "refuse" records outside the training
+            bounds.
+        events: Start-ups, shut-downs and faults, as under a study's `lifetime.events`. Their `runs`
+            may be a DataFrame.
+        long_cycles: Add the cycles that are longer than a run. The surrogate needs `extremes`.
         exact: Predict every record. Otherwise, after two years' worth of 10-minute records, a
             sample is predicted and the rest estimated, with the error in the notes.
 
-    Example:
-        >>> damage = damage_history(model, site, "tower_base_fa_del")  # doctest: +SKIP
-        >>> damage.resample("YE").last().diff()  # each year's  # doctest: +SKIP
+    Returns:
+        The sum on the records' times, in the target's unit to the power m. Its `attrs` have the
+        `notes`, which count the gaps, and the `warnings`, which are also issued as one
+        `UserWarning`.
+
+    Examples:
+        >>> damage = siteloads.damage_history(model, site, "tower_base_fa_del")
+        >>> damage.is_monotonic_increasing
+        True
+        >>> hardest_year = damage.resample("YE").last().diff().idxmax().year
     """
     require_surrogate(model)
     names = [target] if isinstance(target, str) else list(dict.fromkeys(target))

@@ -45,7 +45,14 @@ class NextCases:
         return list(self._plan.findings.warnings)
 
     def write_cases(self, path: str | PathLike[str]) -> Path:
-        """Write the case list as a CSV file that `campaign.cases` takes, and give its path."""
+        """Write the case list as a CSV file that a study's `campaign.cases` takes.
+
+        Args:
+            path: The file to write.
+
+        Returns:
+            Its path.
+        """
         write_whole(Path(path), csv_bytes(self._plan.cases), "case list")
         return Path(path)
 

@@ -129,23 +129,24 @@ class FarmFile(Schema):
 
 
 def read_farm(path: FilePath, **options: Any) -> Farm:
-    """A farm from a windIO plant, an IEC 61400-15-1 file, or a table of positions.
-
-    Its `notes` say what was converted or assumed. What is stated here outranks the file.
+    """Read a farm from a windIO plant, an IEC 61400-15-1 file, or a table of positions.
 
     Args:
         path: A windIO system or farm (.yaml), the IEC's JSON or workbook, or a table with the
             columns x and y in m, or latitude and longitude, and perhaps the turbines' names.
-        turbine: A built-in turbine's name, a turbine file, or a windIO plant's turbine. It gives
-            the rotor diameter, the hub height, the thrust and the power.
-        curves: A table of wind_speed, thrust_coefficient and perhaps power in kW.
-        rotor_diameter, hub_height, thrust_coefficient, power: As for `Farm`.
-        layout: One of a windIO file's layouts, by its name or its position from 0, or several.
-        turbine_type: Of a windIO file's types, the one that is to stand at every position.
-        coordinates: "degrees" if x is the longitude and y the latitude, or "metres".
-        grid_convergence: The angle in degrees from true north clockwise to the layout's north. The
-            layout is turned by it, to suit wind directions from true north.
-        table: The options of `read_table` for a table of positions, such as `sheet`.
+        **options: The keys of a study's `farm`, which outrank the file. A `turbine` or `curves`
+            give the thrust and the power, or state `rotor_diameter`, `hub_height`,
+            `thrust_coefficient` and `power` as for `Farm`. `layout` and `turbine_type` choose
+            within a windIO file. `coordinates`, `grid_convergence` and `table` say how positions
+            are written.
+
+    Returns:
+        The farm, in m east and north. Its `notes` say what was converted or assumed.
+
+    Examples:
+        >>> farm = siteloads.read_farm("layout.csv", rotor_diameter=126, thrust_coefficient=0.8)
+        >>> farm.names[:2]
+        ('A1', 'A2')
     """
     stated = {"path": path, **options}
     for key, value in stated.items():
@@ -169,15 +170,30 @@ def write_site_conditions(
     sectors: int = SECTORS,
     project: Mapping[str, Any] | None = None,
 ) -> Path:
-    """Write each turbine's ambient conditions as the JSON of IEC 61400-15-1, and give the path.
+    """Write each turbine's ambient conditions as the JSON of IEC 61400-15-1.
 
+    Frequencies and turbulence are by time, in bins of 1 m/s, of which that of 40 m/s takes all
+    above it. The Weibull parameters have the wind's mean and variance. The shear is the mean from
+    cut-in up, and the inflow angle the mean by energy. Positions are as the farm's file had them.
     What the site does not know is null. So is what it has only from an IEC class or a model, of
     which a `UserWarning` tells.
 
     Args:
-        site: What `site_conditions` gave, with wind directions.
+        site: What `site_conditions` gave, with wind directions and with no `wakes` or `scada`.
+        farm: The turbines.
+        path: The file to write, which ends in .json.
         sectors: The number of sectors of direction.
         project: Entries of the form's "Project Information", such as "Project name".
+
+    Returns:
+        The file's path.
+
+    Examples:
+        >>> ti = {"mean": 7, "std": 2}  # in %
+        >>> site = siteloads.site_conditions("synthetic_hindcast.csv", 90, 4, 25, turbulence=ti)
+        >>> pair = siteloads.Farm([0, 880], [0, 0], rotor_diameter=126, thrust_coefficient=0.8)
+        >>> siteloads.write_site_conditions(site, pair, "north.json").name
+        'north.json'
     """
     if not isinstance(farm, Farm):
         raise InputError("Give the site's conditions, then a `Farm`, then the path.")

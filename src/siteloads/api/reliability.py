@@ -20,22 +20,28 @@ def fatigue_reliability(
     until: float | None = None,
     **uncertainties: float,
 ) -> pd.DataFrame:
-    """The reliability index of a detail on an S-N curve of one slope, by `year` from 1.
+    """Give the reliability index of a detail on an S-N curve of one slope, year by year.
 
-    `beta` is that of failure by the year's end. `annual_beta` is that of failure within the year,
-    given none before. `attrs["notes"]` has the uncertainties, and `attrs["shares"]` their shares
-    of the variance. For two slopes, give `assess` the detail.
+    Every year does the same damage. Inspections and corrosion are not modelled, and the default
+    uncertainties are for welded steel. For two slopes, give `assess` the detail.
 
     Args:
         damage: Miner's sum over `years` on the design curve, without a design fatigue factor.
         m: The curve's slope.
+        years: The life over which that damage is done, in years.
         until: The last year of the table; by default `years`.
-        uncertainties: `capacity_cov` (0.3), `stress_cov` (0.1), `concentration_cov` (0.2),
-            `log_a_std` (0.2) and `log_a_margin` (2), as in a study's `lifetime.reliability`.
+        **uncertainties: `capacity_cov` (0.3), `stress_cov` (0.1), `concentration_cov` (0.2),
+            `log_a_std` (0.2) and `log_a_margin` (2), as under a study's `lifetime.reliability`.
 
-    Example:
-        >>> fatigue_reliability(1 / 3).loc[25].round(2).tolist()
-        [2.38, 3.07]
+    Returns:
+        A row for each `year` from 1. `beta` is the index of failure by the year's end, and
+        `annual_beta` that of failure within the year, given none before. `attrs["notes"]` has the
+        uncertainties, and `attrs["shares"]` their shares of the variance.
+
+    Examples:
+        >>> by_year = siteloads.fatigue_reliability(damage=1 / 3, m=3, years=25)
+        >>> by_year.loc[25].round(2).to_dict()
+        {'beta': 2.38, 'annual_beta': 3.07}
     """
     last = years if until is None else until
     require_positive(damage=damage, m=m, years=years, until=last)

@@ -46,26 +46,47 @@ def tabulate_runs(
     workers: int | None = None,
     **campaign: Any,
 ) -> pd.DataFrame:
-    """The load table of a campaign's output files, as the route `from_outputs` makes it.
+    """Rainflow count a campaign's output files into a load table.
 
-    It has a row for each run: its case, and each channel's 1 Hz DEL, mean, standard deviation and
-    extremes. `attrs["notes"]` says what was assumed, and `attrs["failed"]` why a case has no row.
-    Reasons to distrust it are in `attrs["warnings"]`, and are issued as one `UserWarning`.
+    Each run is read once, cut at the start-up, converted to the channel's unit and counted. A run
+    that is missing, broken or over 0.5 % too short has no row. Reasons to distrust the table, such
+    as a run whose mean wind differs from its case, are issued as one `UserWarning`.
+
+    A tension without a number is the line with the largest equivalent load over the campaign. More
+    runs can change that choice, so name each line to design them all. MoorDyn counts each stretch
+    of a composite line as a line: there, name the one that you mean.
+
+    Where the case list has a column `wind_heading`, OpenFAST's `TwrBsMyt`, `TwrBsMxt` and
+    `YawBrMyp` are turned to the nacelle's axes, by the file's `NacYaw` or else by `wind_heading`
+    plus `yaw_misalignment`. Each then needs its partner about the other axis, unless the file has
+    `YawBrMyn`. Other simulators' moments, and channels with names of your own, are counted as the
+    files have them.
 
     Args:
-        cases: The case list, with `case_id` or `file`, and a column for each feature.
+        cases: The case list, with `case_id` or `file`, and a column for each feature in its
+            standard unit or a stated one.
         outputs: The folder of the output files.
-        channels: As in a study's parameters; by default the standard ones that the files have.
-        discard_before: The simulation time in s at which the start-up is over.
-        features: By default the standard ones that vary in the case list.
-        window: The length in s into which longer runs are cut.
-        tower_sections: As in a study's `fatigue`.
+        channels: Standard names, or a mapping as under a study's `channels`. By default they are
+            the standard ones that most files have.
+        discard_before: The simulation time at which the start-up is over, in s.
+        features: The columns of conditions; by default the standard ones that vary.
+        window: Each run is cut into windows of this length, in s, which count as seeds.
+        tower_sections: Pairs of moments to give loads around, as under a study's `fatigue`.
         workers: The number of files at a time; by default one for each core.
-        campaign: The other keys of a study's `campaign`: `columns`, `read`, `read_outputs`,
-            `simulator`, `duration` and `max_failed_share`.
+        **campaign: The other keys of a study's `campaign`, namely `columns`, `read`,
+            `read_outputs`, `simulator`, `duration` and `max_failed_share`.
 
-    Example:
-        >>> table = tabulate_runs("runs/cases.csv", "runs", discard_before=100)  # doctest: +SKIP
+    Returns:
+        A row for each run with its case, and for each channel the 1 Hz damage-equivalent load (DEL)
+        `<channel>_del` and `_mean`, `_std`, `_min` and `_max`, in the channel's unit. Its `attrs`
+        have the `notes` and `warnings`, the causes of the `failed` cases, and the `mooring_lines`
+        that were chosen.
+
+    Examples:
+        >>> channels = {"tower_base_fa": {"m": 4}}
+        >>> table = siteloads.tabulate_runs("runs/cases.csv", "runs", channels, discard_before=100)
+        >>> table.attrs["units"]["tower_base_fa_del"]
+        'kN m'
     """
     if not isinstance(outputs, str | PathLike) or not Path(outputs).is_dir():
         raise InputError(f"`outputs` is {outputs!r}, which is not a folder. Name that of the runs.")
@@ -95,19 +116,33 @@ def simulate(
     channels: Sequence[str] | Mapping[str, Any] | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
-    """The conditions with the statistics and the 1 Hz DEL of each channel, from one run a row.
+    """Make a load table with the built-in floating turbine, from one run for each row.
 
-    The built-in simulator is linear: it is for screening. Its cautions are in the column
-    `cautions`, and are issued as one `UserWarning`.
-
-    A tension without a number is the most loaded line over these rows, which
-    `attrs["mooring_lines"]` names. To join the tables of several calls, give `mooring_line`.
+    The simulator is linear, so it is for screening. Its cautions are issued as one `UserWarning`. A
+    tension without a number is the most loaded line over these rows, which `attrs["mooring_lines"]`
+    names. To join the tables of several calls, give `mooring_line`.
 
     Args:
-        turbine: The name of a built-in turbine, such as `oc4_semi`, or the path of a turbine file.
-        seed: Gives each row its `wind_seed` and `wave_seed`. At 0, rows that have them keep them.
-        channels: As in a study's parameters; by default the standard ones.
-        settings: Those of a study's `simulation`, such as `duration` and `wave_spectrum`.
+        conditions: A row for each run, with `wind_speed` in m/s, `turbulence_intensity` in %,
+            `shear_exponent`, `hs` in m, `tp` in s, and `wave_misalignment` and `yaw_misalignment`
+            in degrees. It may have `wind_heading` in degrees, and a `state`.
+        turbine: `iea15_volturnus`, `oc3_spar`, `oc4_semi`, or the path of a turbine file.
+        seed: Gives each row its `wind_seed` and `wave_seed`. At 0, rows that have them keep them,
+            which repeats a pipeline's runs.
+        channels: Standard names, or a mapping as under a study's `channels`; by default the
+            standard ones.
+        **settings: The keys of a study's `simulation`, such as `duration` in s and `wave_spectrum`.
+
+    Returns:
+        The conditions with their seeds, their `cautions`, and each channel's 1 Hz `<channel>_del`,
+        `_mean`, `_std`, `_min` and `_max`, in kN m or kN.
+
+    Examples:
+        >>> wind = {"wind_speed": 12, "turbulence_intensity": 13, "shear_exponent": 0.1}
+        >>> rest = {"hs": 3, "tp": 9, "wave_misalignment": 0, "yaw_misalignment": 0}
+        >>> six_seeds = siteloads.simulate(pd.DataFrame([wind | rest] * 6), seed=1)
+        >>> six_seeds["tower_base_fa_del"].nunique()
+        6
     """
     source = BuiltinSource(
         _channels(channels or None),

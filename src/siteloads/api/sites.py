@@ -35,23 +35,42 @@ def site_conditions(
     features: Sequence[str] | None = None,
     **stated: Any,
 ) -> pd.DataFrame:
-    """A site's conditions at the hub, which `lifetime_load` and `assess` take as they are.
+    """Turn a site's records or climate into its conditions at the hub.
 
-    There is a row for each record, with the features, the turbine's `state`, and the `weight` that
-    the row has in a life. The notes in its `attrs` say what was converted or assumed.
+    Wind goes to the hub by the power law, and measured turbulence keeps its standard deviation. The
+    turbine operates from cut-in to cut-out, and idles otherwise. A record weighs by the time that
+    it covers, and each calendar month is scaled to its days, so a second winter does not make a
+    site harsher. A part of the result, such as `site.loc["2000":]`, is weighed anew.
 
     Args:
-        records: Files, folders or patterns, or what `read_metocean` gave; or a wind climate: a
-            file of IEC 61400-15-1 or windIO. Where each turbine has its own, the column `turbine`
-            says whose a row is, unless `location` picks one turbine or mast. Leave it out for a
-            site that is a `scatter` table, `distributions`, an `iec_class` or `synthetic`.
-        hub_height: In m. Required, as are the next two.
-        cut_in, cut_out: The wind speeds in m/s between which the turbine operates.
-        turbulence_class: The IEC class, A+ to C, for records that have no measured turbulence.
+        records: Files, folders or patterns; what `read_metocean` gave; or your own DataFrame, which
+            is read as a file is. A file of IEC 61400-15-1 or windIO is a wind climate, and has no
+            waves: state those under `assume`. Leave it out for a site that is a `scatter` table,
+            `distributions`, an `iec_class` or `synthetic`.
+        hub_height: In m. It is required, as are the next two.
+        cut_in: The wind speed from which the turbine operates, in m/s.
+        cut_out: The wind speed above which it idles, in m/s.
+        turbulence_class: `A+`, `A`, `B` or `C`, for records that have no measured turbulence.
         features: Those to work out. By default all that the source can give; one that a record
             lacks is then NaN, and the record counts as a gap for a surrogate that needs it.
-        stated: The other keys of a study's site, such as `latitude`, `wind_height`, `assume`,
-            and the turbine's own `scada`, whose `records` may be a DataFrame too.
+        **stated: The other keys of a study's site, such as `latitude`, `wind_height`, `assume` and
+            `scada`, whose `records` may be a DataFrame too.
+
+    Returns:
+        A row for each record or point, with the features in their standard units, the turbine's
+        `state`, and the `weight` that the row has in a life. Where each turbine of a wind climate
+        has its own conditions, the column `turbine` says whose a row is. Its `attrs` have the
+        `notes` and `warnings`, and the `origins` of the variables that a design is checked against.
+
+    Examples:
+        >>> site = siteloads.site_conditions(
+        ...     "synthetic_hindcast.csv", hub_height=90, cut_in=4, cut_out=25, turbulence_class="C"
+        ... )
+        >>> print(site["weight"].sum().round(6))
+        1.0
+        >>> class_ib = siteloads.site_conditions(None, 90, 4, 25, iec_class="IB")
+        >>> print((class_ib["wind_speed"] @ class_ib["weight"]).round(1))  # V_ave
+        10.0
     """
     facts = {"hub_height": hub_height, "cut_in": cut_in, "cut_out": cut_out}
     given = {name: value for name, value in facts.items() if value is not None}

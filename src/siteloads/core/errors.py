@@ -7,7 +7,15 @@ from numbers import Real
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message says what is wrong, where, and the remedy."""
+    """Input that cannot be used. It is a `ValueError` that says what, where, and the remedy.
+
+    Examples:
+        >>> try:
+        ...     siteloads.damage_equivalent_load([0, 1], m=-4)
+        ... except siteloads.InputError as error:
+        ...     print(error)
+        m is -4. Give a finite number above zero.
+    """
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

@@ -12,7 +12,13 @@ from siteloads.fatigue import kernel
 
 @dataclass(frozen=True)
 class Cycles:
-    """Range and mean of each cycle in the signal's unit, and its count: 1, or ½ in the residue."""
+    """The rainflow cycles of a signal. `count_cycles` makes them.
+
+    Attributes:
+        range: Each cycle's range from valley to peak, in the signal's unit.
+        mean: Each cycle's mean, in the signal's unit.
+        count: 1 for a whole cycle, and ½ for one of the residue.
+    """
 
     range: Floats
     mean: Floats
@@ -20,9 +26,19 @@ class Cycles:
 
 
 def count_cycles(signal: ArrayLike) -> Cycles:
-    """Count a signal by ASTM E1049-85: unbinned, with the residue as half cycles.
+    """Rainflow count a signal by ASTM E1049-85, unbinned and with the residue as half cycles.
 
-    The first and last samples are reversals. A constant signal has no cycles.
+    Args:
+        signal: The finite samples of one channel, in any unit. The first and the last are
+            reversals.
+
+    Returns:
+        The range, mean and count of each cycle. A constant signal has none.
+
+    Examples:
+        >>> cycles = siteloads.count_cycles([-2, 1, -3, 5, -1, 3, -4, 4, -2])  # the standard's own
+        >>> print(cycles.range.max(), cycles.count.sum())
+        9.0 4.0
     """
     return Cycles(*kernel.rainflow(reversals_of(signal)))
 

@@ -11,9 +11,22 @@ from siteloads.fatigue.kernel import equivalent_range
 
 
 def damage_equivalent_load(signal: ArrayLike, m: float = 4, n_eq: float = 600) -> float:
-    """The load range that does the signal's damage in `n_eq` cycles, in the signal's unit.
+    """Give the damage-equivalent load (DEL) of a signal, (Σ n S^m / n_eq)^(1/m).
 
-    `m` is the Wöhler exponent. For a 1 Hz equivalent load, `n_eq` is the duration in seconds.
+    S are the ranges of its rainflow cycles, and n their counts.
+
+    Args:
+        signal: The finite samples of one channel, in any unit.
+        m: The Wöhler exponent.
+        n_eq: The number of equivalent cycles. For a 1 Hz DEL it is the signal's duration in s.
+
+    Returns:
+        The range that does the signal's damage in `n_eq` cycles, in the signal's unit.
+
+    Examples:
+        >>> signal = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
+        >>> round(siteloads.damage_equivalent_load(signal, m=4, n_eq=1), 3)
+        9.587
     """
     require_positive(m=m, n_eq=n_eq)
     samples = as_samples(signal)

@@ -53,14 +53,24 @@ class Soil(Schema):
 
 
 def soil_damage(cycles: Cycles, capacity: float, **constants: float) -> float:
-    """The damage that counted cycles do to undamaged soil, by Mackay et al. 2026, Eqs. 6 and 7.
+    """Give the damage that cycles do to an anchor's soil, by Mackay et al. 2026, Eqs. 6 and 7.
 
-    It saturates, so the damage of two records is not the sum of theirs: join their cycles.
+    The soil starts undamaged. Its damage saturates, so that of two records is not the sum of
+    theirs: join their cycles.
 
     Args:
         cycles: From `count_cycles`, of the tension at the anchor.
         capacity: The anchor's ultimate capacity, in the unit of the cycles.
-        constants: Any of `k1` to `k5`, in place of those for normally consolidated clay.
+        **constants: Any of `k1` to `k5`, as under a study's `cyclic.anchor.soil`. The defaults are
+            for normally consolidated clay.
+
+    Returns:
+        The damage, which has no unit. It rises from 0 towards k1 (1 + mean / capacity)^k5.
+
+    Examples:
+        >>> cycles = siteloads.count_cycles([800, 1200] * 100 + [800])  # in kN
+        >>> round(siteloads.soil_damage(cycles, capacity=2000), 3)
+        0.292
     """
     soil, checked = Soil.parse(constants, "the soil's constants"), _checked(cycles)
     require_positive(capacity=capacity)

@@ -79,11 +79,23 @@ _SHARED = (
 
 
 def save_surrogate(model: Surrogate, path: str | os.PathLike[str], shareable: bool = False) -> None:
-    """Write one file at exactly `path`. A failure leaves an earlier file there as it was.
+    """Write a surrogate to one file, a ZIP archive with no pickle.
+
+    A failure leaves an earlier file there as it was.
 
     Args:
-        shareable: Leave out the training rows and the names of the runs. The file predicts the
-            same and still gives intervals. A method that predicts from its rows is refused.
+        model: The surrogate.
+        path: The file to write, under exactly this name.
+        shareable: Leave out the training rows and the names of the runs. The file predicts the same
+            and still gives intervals. It still shows the number of runs and their bounds. `gp`,
+            `kriging` and `nearest` predict from their rows, and are refused.
+
+    Examples:
+        >>> features, targets = ["wind_speed", "hs"], ["tower_base_fa_del"]
+        >>> quick = siteloads.fit_surrogate(model.training, features, targets, "response_surface")
+        >>> siteloads.save_surrogate(quick, "shared.zip", shareable=True)
+        >>> len(siteloads.load_surrogate("shared.zip").training)
+        0
     """
     require_surrogate(model)
     model = without_runs(model) if shareable else model
@@ -91,7 +103,21 @@ def save_surrogate(model: Surrogate, path: str | os.PathLike[str], shareable: bo
 
 
 def load_surrogate(path: str | os.PathLike[str]) -> Surrogate:
-    """Read a file that `save_surrogate` wrote. Nothing in it is executed."""
+    """Read a file that `save_surrogate` wrote. Nothing in it is executed.
+
+    Args:
+        path: The file.
+
+    Returns:
+        The surrogate, which predicts without Keras or JAX.
+
+    Raises:
+        InputError: If the file is damaged, of a newer format version or of an unknown method.
+
+    Examples:
+        >>> siteloads.load_surrogate("spar.zip").features
+        ['wind_speed', 'turbulence_intensity', 'hs', 'tp', 'wave_misalignment']
+    """
     with opened(Path(path), "surrogate") as archive:
         return surrogate_in(archive, Path(path))
 

@@ -21,7 +21,10 @@ WIDE = 0.1  # a surrogate term of this half-width is one too
 class Uncertainty(NamedTuple):
     """95 % half-widths of the logarithm of a load, so 0.01 is ±1 %. They add in quadrature.
 
-    `climate` is None without two years of records.
+    Attributes:
+        seeds: From the scatter between the runs that make up a life.
+        surrogate: From the surrogate's own error.
+        climate: From the differences between years. It is None without two years of records.
     """
 
     seeds: float
@@ -31,10 +34,22 @@ class Uncertainty(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class LifetimeLoad:
-    """The range that does a life's damage in `n_eq` cycles, in `unit`, and its 95 % interval.
+    """The range that does a life's damage in `n_eq` cycles. `lifetime_load` makes one.
 
-    `damage_shares` are by part of the life. The other shares are of the whole life's time or
-    damage: outside the training bounds, and in a state that the surrogate has not learnt.
+    Attributes:
+        value: The load range, in `unit`.
+        interval: The two ends of its 95 % interval, in `unit`.
+        unit: The target's unit, or None if it has none.
+        m: The Wöhler exponent.
+        n_eq: The number of equivalent cycles.
+        years: The life, in years.
+        uncertainty: The terms of the interval.
+        outside_time_share: The share of the life that is spent outside the training bounds.
+        outside_damage_share: The share of the damage that is done there.
+        uncovered_time_share: The share of the life in a state that the surrogate has not learnt.
+        damage_shares: Those of `operating`, `below_cut_in`, `above_cut_out` and `unavailable`.
+        warnings: Reasons to distrust the load.
+        notes: What was assumed.
     """
 
     value: float

@@ -12,9 +12,9 @@ from siteloads.surrogates.mixture import Mixture
 
 
 class LoadDistribution:
-    """The scatter of a load from seed to seed, in the load's unit, for each row of conditions.
+    """The scatter of a load Y from seed to seed, for each row. `Surrogate.predict` makes one.
 
-    The model's own uncertainty is kept apart, unless `Surrogate.predict` was asked to add it.
+    The model's own uncertainty is kept apart, unless `predict` was asked to add it.
     """
 
     def __init__(self, parts: Sequence[tuple[Integers, Mixture]]) -> None:
@@ -28,20 +28,42 @@ class LoadDistribution:
         return f"<LoadDistribution of {len(self)} rows>"
 
     def mean(self) -> Floats:
-        """E[Y], shape (rows,)."""
+        """Give E[Y].
+
+        Returns:
+            One value for each row, in the load's unit.
+        """
         return self._by_row(lambda _, mixture: mixture.mean())
 
     def stddev(self) -> Floats:
-        """The standard deviation, shape (rows,)."""
+        """Give the standard deviation.
+
+        Returns:
+            One value for each row, in the load's unit.
+        """
         return self._by_row(lambda _, mixture: mixture.stddev())
 
     def moment(self, m: float) -> Floats:
-        """E[max(Y, 0)^m] for a real m > 0, without sampling, shape (rows,)."""
+        """Give E[max(Y, 0)^m], without sampling.
+
+        Args:
+            m: Any order above 0.
+
+        Returns:
+            One value for each row, in the load's unit to the power m.
+        """
         check_orders([m])
         return self._by_row(lambda _, mixture: mixture.moments([m])[0])
 
     def quantile(self, q: ArrayLike) -> Floats:
-        """The load not exceeded with probability q, shape (rows,); for a list, (len(q), rows)."""
+        """Give the load that is not exceeded with a probability.
+
+        Args:
+            q: That probability, between 0 and 1, or a list of them.
+
+        Returns:
+            One value for each row, in the load's unit. A list adds a first axis.
+        """
         levels = np.asarray(q, dtype=float)
         if not np.all((levels > 0) & (levels < 1)):
             raise InputError(f"A quantile's level lies between 0 and 1, as 0.95 does, not {q!r}.")
@@ -56,7 +78,14 @@ class LoadDistribution:
         return found.reshape(*levels.shape, len(self))
 
     def cdf(self, y: ArrayLike) -> Floats:
-        """P(Y ≤ y) for one load, or for one load in each row, shape (rows,)."""
+        """Give P(Y ≤ y).
+
+        Args:
+            y: One load, or one for each row, in the load's unit.
+
+        Returns:
+            One probability for each row.
+        """
         loads = np.asarray(y, dtype=float)
         if loads.shape not in ((), (1,), (len(self),)):
             raise InputError(f"Give cdf one load or {len(self)}, not the shape {loads.shape}.")
@@ -71,7 +100,15 @@ class LoadDistribution:
         return np.minimum(self._by_row(probability), 1.0)
 
     def sample(self, n: int, seed: int = 0) -> Floats:
-        """Independent draws, shape (n, rows)."""
+        """Draw independent loads.
+
+        Args:
+            n: The number of draws for each row.
+            seed: Of the draws.
+
+        Returns:
+            An array of shape (n, rows), in the load's unit.
+        """
         if not isinstance(n, int | np.integer) or n < 0:
             raise InputError(f"The number of draws is a whole number of 0 or more, not {n!r}.")
         generator = np.random.default_rng(seed)

@@ -54,11 +54,24 @@ class Summary(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Surrogate:
-    """Maps conditions to the distribution of each target. `fit_surrogate` makes one.
+    """The distribution of each load, given the conditions. `fit_surrogate` makes one.
 
-    `spaces` and `fitted` have one entry for each state. `training` holds the rows it learnt from,
-    `notes` what the user should know about it, and `metadata` any JSON that its owner attaches.
-    A shareable one has no training rows, but a `summary` of them.
+    Attributes:
+        method: The name of its method.
+        options: That method's options.
+        features: The columns of conditions that it needs.
+        targets: The loads that it predicts.
+        units: The unit of each feature and target that has one.
+        exponents: The Wöhler exponent of each DEL.
+        signed: The targets that can be negative, and have no lifetime load.
+        wind_speed: The feature that is the wind speed.
+        spaces: The training bounds of each state.
+        fitted: What the method learnt of each state, in its own form.
+        training: The rows that it learnt from. A shareable surrogate has none.
+        seed: That of its training.
+        fingerprint: Identifies its training, and is printed in the report.
+        notes: What was converted, estimated or assumed.
+        metadata: What is known of its campaign, and any JSON that its owner attaches.
     """
 
     method: str
@@ -87,6 +100,7 @@ class Surrogate:
 
     @property
     def states(self) -> list[str]:
+        """Those that it has learnt, of `operating` and `idling`."""
         return list(self.spaces)
 
     @property
@@ -116,7 +130,18 @@ class Surrogate:
         return min(one.lowest[at] for one in layouts), max(one.highest[at] for one in layouts)
 
     def with_metadata(self, metadata: Mapping[str, Any]) -> Self:
-        """A copy with this metadata in place of its own."""
+        """Make a copy with other metadata.
+
+        Args:
+            metadata: Plain JSON. It replaces all of the surrogate's own, so start from that.
+
+        Returns:
+            The copy.
+
+        Examples:
+            >>> model.with_metadata(model.metadata | {"revision": "B"}).metadata["revision"]
+            'B'
+        """
         try:
             return replace(self, metadata=json.loads(json.dumps(dict(metadata), allow_nan=False)))
         except (TypeError, ValueError) as error:
@@ -125,9 +150,26 @@ class Surrogate:
     def predict(
         self, conditions: pd.DataFrame, target: str, *, model_error: bool = False
     ) -> LoadDistribution:
-        """The seed-to-seed distribution of `target` in each row, by its state's model.
+        """Predict the seed-to-seed distribution of one load in each row.
 
-        `model_error` widens it by the model's own error, to where a new run is expected to fall.
+        Rows outside the training bounds are predicted too. Their level is extrapolated, and their
+        scatter is that at the nearest bound.
+
+        Args:
+            conditions: The features in the surrogate's units, and a `state` where rows are idling.
+            target: One of the `targets`.
+            model_error: Widen it by the model's own error, to where a new run is expected to fall.
+
+        Returns:
+            The distribution, in the target's unit.
+
+        Examples:
+            >>> loads = model.predict(site.head(4), "tower_base_fa_del")
+            >>> loads.mean().shape, loads.stddev().shape, loads.sample(100, seed=1).shape
+            ((4,), (4,), (100, 4))
+            >>> loads.cdf(loads.quantile(0.95)).round(3)
+            array([0.95, 0.95, 0.95, 0.95])
+            >>> mean_damage_each_second = loads.moment(4)
         """
         conditions = as_table(conditions, "the conditions")
         self._warn_of_the_impossible(conditions)
@@ -138,7 +180,20 @@ class Surrogate:
     def moments(
         self, conditions: pd.DataFrame, orders: Mapping[str, Sequence[float]]
     ) -> dict[str, Floats]:
-        """E[max(Y, 0)^m] of each target in `orders`, shape (its orders, rows), in one pass."""
+        """Give E[max(Y, 0)^m] of many loads Y and orders m, in one pass.
+
+        Args:
+            conditions: As for `predict`.
+            orders: The orders m of each target.
+
+        Returns:
+            By target, an array of shape (its orders, rows), in its unit to the power m.
+
+        Examples:
+            >>> found = model.moments(site.head(4), {"tower_base_fa_del": [1, 4]})
+            >>> found["tower_base_fa_del"].shape
+            (2, 4)
+        """
         positions = [self._position(name) for name in orders]
         for wanted in orders.values():
             check_orders(wanted)
@@ -176,9 +231,21 @@ class Surrogate:
         return found
 
     def member_moments(self, conditions: pd.DataFrame, target: str, m: float) -> Floats:
-        """E[max(Y, 0)^m] by each equally plausible version of the model, shape (members, rows).
+        """Give E[max(Y, 0)^m] by each equally plausible version of the model.
 
         Where states differ in their number of members, the smaller set is repeated.
+
+        Args:
+            conditions: As for `predict`.
+            target: The load Y.
+            m: The order.
+
+        Returns:
+            An array of shape (members, rows), in the target's unit to the power m.
+
+        Examples:
+            >>> model.member_moments(site.head(4), "tower_base_fa_del", m=4).std(axis=0).shape
+            (4,)
         """
         method, position = self._method, self._position(target)
         check_orders([m])
@@ -195,7 +262,18 @@ class Surrogate:
         return found
 
     def outside(self, conditions: pd.DataFrame) -> pd.DataFrame:
-        """Whether each feature of each row lies outside the bounds of the row's state."""
+        """Tell which features lie outside the training bounds of each row's state.
+
+        Args:
+            conditions: As for `predict`.
+
+        Returns:
+            True or False for each row and feature.
+
+        Examples:
+            >>> print(model.outside(site.head(1).assign(hs=24))["hs"].all())
+            True
+        """
         conditions = as_table(conditions, "the conditions")
         values, states = self._read(conditions)
         flags = np.zeros(values.shape, dtype=bool, order="F")

@@ -32,18 +32,38 @@ def read_metocean(
     longitude: float | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Read a site's wind and wave records from files, folders or patterns, joined on time.
+    """Read a site's wind and wave records, and join them on time.
 
-    `latitude` and `longitude`, in degrees north and east, choose the point of a grid. `options`
-    are the fields of `MetoceanOptions`, and are needed only where a message asks for one.
+    The result has those of these columns that the sources give. No period is converted to another
+    kind, and directions are where it comes from, clockwise from north.
 
-    The result has a sorted, unique UTC index, and NaN where a value is missing. Its columns are
-    those that the sources give, among `wind_speed_<h>m` (m/s; `wind_speed` if the height is
-    unknown), `wind_direction`, `turbulence_intensity` (%), `shear_exponent`, `hs` (m), `tp`, `te`,
-    `tz` (s), `wave_direction` and `turbulence_intensity_<h>m`. Directions are "coming from",
-    clockwise from north. No period is converted to another kind. In `attrs`, "notes" says what was
-    converted, assumed or left out, "warnings" why the result may be wrong, and "repeats" how many
-    records repeated a time.
+    | Column | Unit | Meaning |
+    |---|---|---|
+    | `wind_speed_<h>m`, `wind_speed` | m/s | at h m, or at a height that is not stated |
+    | `wind_direction` | degrees | at the height nearest 100 m |
+    | `turbulence_intensity_<h>m` | % | as given, or from the standard deviation |
+    | `turbulence_intensity`, `shear_exponent` | %, none | where measured, nearest 100 m |
+    | `hs` | m | significant height of the total sea |
+    | `tp`, `te`, `tz` | s | peak, energy and zero-crossing period |
+    | `wave_direction` | degrees | the mean direction, or else that at the peak |
+
+    Args:
+        path_or_paths: Files, folders or patterns. A folder is read without its subfolders; `**` in
+            a pattern looks deeper.
+        latitude: Of the point to read from a grid, in degrees north.
+        longitude: Of that point, in degrees east.
+        **options: The keys of `read` in a study's site, such as `columns`, `time_zone` and
+            `wave_convention`. They are needed only where a message asks for one.
+
+    Returns:
+        The records on a sorted, unique UTC index, with NaN where a value is missing. In its
+        `attrs`, `notes` says what was converted, assumed or left out, `warnings` why the result may
+        be wrong, and `repeats` how many records repeated a time.
+
+    Examples:
+        >>> records = siteloads.read_metocean("synthetic_hindcast.csv")
+        >>> print(records.index[0], "wind_speed_90m" in records)
+        2000-01-01 00:00:00+00:00 True
     """
     chosen = MetoceanOptions.parse(options, "the metocean options")
     return frame_of(open_metocean(path_or_paths, latitude, longitude, chosen))

@@ -27,14 +27,28 @@ def read_run(
     time: str | None = None,
     **options: Any,
 ) -> xr.Dataset:
-    """Read a simulator's output file, or a plain series, with the coordinate "time" in s.
+    """Read the time series of a simulator's output file, or of a plain table.
 
-    There is one variable per channel, in file order, with its unit in `attrs["units"]`. Channels
-    of one name are all kept, as "name#number". Missing values are NaN: the variable then has an
-    `attrs["fault"]`, which the dataset's `attrs["notes"]` repeats among all that was assumed.
+    Args:
+        path: The file.
+        channels: Those to read; by default all. A channel is found by its name in any letter case,
+            by `#` and its number in the file, or by the first three or more words of its
+            description.
+        time: The name of the column of time, for a plain table.
+        **options: Those of `read_table`, for a plain table.
 
-    `channels` picks some of the file's channels. `time` names the time column of a plain series,
-    and `options` are those of `read_table`.
+    Returns:
+        A variable for each channel on the coordinate `time` in s, in the file's order and unit,
+        which is in its `attrs["units"]`. Channels of one name are all kept, as `name#number`.
+        Missing values are NaN, and the variable then has an `attrs["fault"]`. The dataset's
+        `attrs["notes"]` list the faults and all that was assumed.
+
+    Examples:
+        >>> run = siteloads.read_run("runs/operating_00000.outb")
+        >>> moment = run["TwrBsMyt"].sel(time=slice(100, 700))
+        >>> load = siteloads.damage_equivalent_load(moment, m=4, n_eq=600)
+        >>> moment.attrs["units"]
+        'kN-m'
     """
     from siteloads.formats.runs.dataset import as_dataset
 

@@ -22,15 +22,23 @@ TABLE_SIGNATURES = (ZIP_SIGNATURE, PARQUET_SIGNATURE, _OLD_OFFICE_SIGNATURE)
 
 
 def read_table(path: str | Path, **options: Any) -> pd.DataFrame:
-    """Read a CSV, text, Excel or Parquet table, with the file's own column names.
+    """Read a CSV, text, Excel or Parquet table, a WEIS case matrix, or MLife's short-term DELs.
 
-    WEIS's case matrices and MLife's short-term DELs are read too.
+    Args:
+        path: The file. Its kind is told by its content.
+        **options: The keys of a study's `table.read`, namely `sheet`, `encoding`, `separator`,
+            `decimal`, `day_first`, `header_line`, `column_names` and `text_columns`. They are
+            needed only where a message asks for one.
 
-    `options` are the fields of `TableOptions`: `sheet`, `encoding`, `separator`, `decimal`,
-    `day_first`, `header_line`, `column_names` and `text_columns`. They are needed only where a
-    message asks for one. In the result's `attrs`, "units" maps columns to the unit in a units row
-    or in the heading, "notes" lists what was skipped or converted, and "not_numbers" says which
-    cell keeps a column of mostly numbers from being numeric.
+    Returns:
+        The table, with the file's own column names and values. In its `attrs`, `units` has the unit
+        that the file states for each column, `notes` what was skipped or converted, and
+        `not_numbers` the cell that keeps a column of mostly numbers from being numeric.
+
+    Examples:
+        >>> cases = siteloads.read_table("runs/cases.csv")
+        >>> list(cases.columns[:3])
+        ['case_id', 'state', 'wind_speed']
     """
     return open_table(Path(path), TableOptions.parse(options, f"the options for {path}")).frame()
 

@@ -26,18 +26,28 @@ def effective_turbulence(
     m: float = 4,
     wind_rose: ArrayLike | None = None,
 ) -> Floats:
-    """Each turbine's effective turbulence intensity in %, by IEC 61400-1 edition 4, Annex E.
+    """Give each turbine's effective turbulence intensity, by IEC 61400-1 edition 4, Annex E.
 
     It is (Σ p I^m)^(1/m) over the directions. In the wake of the nearest neighbour within 10
-    diameters, I has that wake's turbulence added in quadrature.
+    diameters, I has that wake's turbulence added in quadrature. The Annex's raised ambient
+    turbulence deep inside large farms is left out. It needs no surrogate and no extra.
 
     Args:
+        farm: The turbines.
         wind_speed: Of the free wind at the hub, in m/s.
-        turbulence_intensity: The ambient one in %: a number, or one for each sector. The standard
+        turbulence_intensity: The ambient one in %, as a number or one for each sector. The standard
             asks for the representative value, which is the 90 % quantile.
         m: The Wöhler exponent.
-        wind_rose: The frequency of each of any number of equal sectors, clockwise from the one
-            that is centred on north. By default all directions are as frequent.
+        wind_rose: The frequency of each of any number of equal sectors, clockwise from the one that
+            is centred on north. By default all directions are as frequent.
+
+    Returns:
+        One intensity for each turbine, in %.
+
+    Examples:
+        >>> row = siteloads.Farm([0, 882, 1764], [0, 0, 0], 126, thrust_coefficient=0.8)
+        >>> siteloads.effective_turbulence(row, wind_speed=10, turbulence_intensity=10).round(2)
+        array([10.81, 11.47, 10.81])
     """
     if not isinstance(farm, Farm):
         raise InputError(f"Give a Farm first, not a {type(farm).__name__}. `read_farm` reads one.")

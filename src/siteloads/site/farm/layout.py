@@ -38,15 +38,24 @@ class Surveyed(NamedTuple):
 class Farm:
     """The positions of turbines of one type. `read_farm` reads one from a file.
 
+    It keeps its arguments as attributes of the same names.
+
     Args:
-        x, y: In m east and north of any origin.
+        x: Each turbine's position, in m east of any origin.
+        y: The same, in m north of it.
         rotor_diameter: In m.
-        thrust_coefficient: A number, or (wind speeds in m/s, values).
-        names: By default "1", "2" and so on.
-        power: (wind speeds in m/s, kW). Without it there is no energy yield.
+        thrust_coefficient: A number, or (wind speeds in m/s, values). A curve is linear between its
+            points, and 0 beyond them, where the turbine idles.
+        names: The turbines' names; by default "1", "2" and so on.
+        power: A curve of (wind speeds in m/s, kW). Without it there is no energy yield.
         hub_height: In m. It is compared with the site's.
         notes: What was converted or assumed, for the report.
-        surveyed: The positions before any conversion, for files that are written.
+        surveyed: The positions as a file had them. Only `read_farm` sets it.
+
+    Examples:
+        >>> row = siteloads.Farm([0, 882, 1764], [0, 0, 0], 126, thrust_coefficient=0.8)
+        >>> row.spacing.tolist()
+        [7.0, 7.0, 7.0]
     """
 
     def __init__(
@@ -89,7 +98,7 @@ class Farm:
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each turbine: its name, `x`, `y`, and `spacing`."""
+        """A row for each `turbine`, with `x` and `y` in m and its `spacing`."""
         columns = {"turbine": self.names, "x": self.x, "y": self.y, "spacing": self.spacing}
         return pd.DataFrame(columns)
 

@@ -1,0 +1,46 @@
+"""What the API reference shows, which is the public surface. The tests hold it to `__all__`."""
+
+# By heading, in the order of the job. A result's class follows the function that makes it.
+API = {
+    "Load tables": ["tabulate_runs", "simulate"],
+    "Surrogates": [
+        *("fit_surrogate", "save_surrogate", "load_surrogate"),
+        *("surrogates.model.Surrogate", "surrogates.distribution.LoadDistribution"),
+        *("validate", "api.surrogates.Validation"),
+    ],
+    "Sites and farms": [
+        *("site_conditions", "Farm", "read_farm", "effective_turbulence", "write_site_conditions"),
+    ],
+    "Loads and life": [
+        *("assess", "api.assessment.Assessment", "api.planning.NextCases"),
+        *("lifetime_load", "lifetime.load.LifetimeLoad", "lifetime.load.Uncertainty"),
+        *("damage_history", "fatigue_reliability"),
+    ],
+    "Rainflow counting": [
+        *("count_cycles", "fatigue.cycles.Cycles", "damage_equivalent_load", "soil_damage"),
+    ],
+    "Readers": ["read_run", "read_table", "read_metocean"],
+    "Errors": ["InputError"],
+}
+
+# Members that the package itself uses, and that may change in any release.
+INTERNAL = {
+    "Farm": ["as_json", "seen_from", "thrust"],
+    "Surrogate": [
+        *("channels", "evidence", "layouts", "main_targets", "means_and_stddevs", "range_of"),
+        *("rise_by_error", "run_seconds", "summary"),
+    ],
+}
+
+
+def api() -> str:
+    """Directives for mkdocstrings."""
+    parts = []
+    for heading, names in API.items():
+        parts.append(f"## {heading}")
+        for name in names:
+            hidden = "|".join(["_.*", *INTERNAL.get(name.rpartition(".")[2], [])])
+            # Users call no result's class, so its arguments are not shown.
+            options = f"filters: ['!^({hidden})$'], merge_init_into_class: {name == 'Farm'}"
+            parts.append(f"::: siteloads.{name}\n    options: {{{options}}}")
+    return "\n\n".join(parts)

@@ -1,6 +1,7 @@
 """The manual's code runs, its parameters are valid, and its links and commands lead somewhere."""
 
 import re
+import shlex
 import shutil
 from pathlib import Path
 
@@ -12,11 +13,18 @@ import siteloads
 from siteloads.formats.metocean.options import MetoceanOptions
 from siteloads.pipeline_registry import register_pipelines
 from siteloads.study.model import Study
+from siteloads.workspace.commands import main
+from tests import manual
+from tests.workspaces import Workspace
 
 PROJECT = Path(__file__).resolve().parents[1]
 DOCS = PROJECT / "docs"
-PAGES = [PROJECT / "README.md", *sorted(DOCS.rglob("*.md"))]
-NEEDS_SLURM = "cluster.md"  # whose page says that it was not run
+README = PROJECT / "README.md"
+PAGES = [README, PROJECT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
+GENERATED = {
+    "api.md": {f"siteloads.{name}" for name in siteloads.__all__},
+    "parameters.md": set(Study.model_fields),
+}
 
 
 def name_of(page):
@@ -24,7 +32,7 @@ def name_of(page):
 
 
 def blocks(page, language):
-    return re.findall(rf"^```(?:{language})\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+    return [text for _, text in manual.blocks(page, language)]
 
 
 def pages_with(language):
@@ -33,15 +41,13 @@ def pages_with(language):
 
 def anchors(page):
     titles = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
-    return {re.sub(r"[^\w -]", "", title).strip().lower().replace(" ", "-") for title in titles}
+    own = {re.sub(r"[^\w -]", "", title).strip().lower().replace(" ", "-") for title in titles}
+    return own | GENERATED.get(page.name, set())
 
 
 def lay_out_the_files_that_the_pages_name(folder, shared_data):
     shutil.copyfile(shared_data / "oc3_openfast" / "loads.csv", folder / "loads.csv")
     shutil.copyfile(shared_data / "oc3_openfast/runs/case0001.outb", folder / "case0001.outb")
-    shutil.copytree(
-        shared_data / "oc3_openfast" / "runs", folder / "runs", copy_function=shutil.copyfile
-    )
     shutil.copyfile(shared_data / "metocean" / "nora10" / "NORA_test.txt", folder / "nora10.txt")
     (folder / "rig.csv").write_text("clock;Tension\n0;1,5\n1;2,5\n2;0,5\n", encoding="utf-8")
     time = pd.date_range("2020", periods=4, freq="h", name="time")
@@ -52,20 +58,43 @@ def lay_out_the_files_that_the_pages_name(folder, shared_data):
     pd.DataFrame({"hs": 2.0, "tp": 8.0}, time).to_csv(folder / "buoy" / "waves.csv")
 
 
+def our_command(line):
+    """Kedro's runs are left to the release check `guides`, since they take minutes."""
+    program, *arguments = shlex.split(line)
+    if program == "siteloads":
+        main(arguments, standalone_mode=False)
+
+
+def with_a_quick_default(fit):
+    def quick(table, features=None, targets=None, method="response_surface", *more, **keys):
+        return fit(table, features, targets, method, *more, **keys)
+
+    return quick
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("page", pages_with("python"))
-def test_the_python_runs(page, workspace, shared_data, monkeypatch):
-    lay_out_the_files_that_the_pages_name(workspace.path, shared_data)
-    monkeypatch.chdir(workspace.path)
-    names = {"siteloads": siteloads}
-    for block in blocks(page, "python"):
-        code = compile(block, page.name, "exec")
-        if page.name != NEEDS_SLURM:
-            exec(code, names)
+def test_the_python_runs(page, practice, shared_data, tmp_path, monkeypatch):
+    """The README's script has real runs and the real default method; the others are quick."""
+    if page == README:
+        runs, nora10 = shared_data / "oc3_openfast/runs", shared_data / "metocean/nora10"
+        shutil.copytree(runs, tmp_path / "runs", copy_function=shutil.copyfile)
+        shutil.copyfile(nora10 / "NORA_test.txt", tmp_path / "synthetic_hindcast.csv")
+    else:
+        shutil.copytree(practice, tmp_path, dirs_exist_ok=True)
+        monkeypatch.setattr(
+            siteloads, "fit_surrogate", with_a_quick_default(siteloads.fit_surrogate)
+        )
+    if page.parent.name not in ("start", "guides"):
+        lay_out_the_files_that_the_pages_name(tmp_path, shared_data)
+    monkeypatch.chdir(tmp_path)
+    manual.follow(page, our_command, {"siteloads": siteloads})
 
 
 @pytest.mark.parametrize("page", pages_with("yaml"))
-def test_the_parameters_are_valid(page, workspace):
+def test_the_parameters_are_valid(page, practice, tmp_path):
+    shutil.copytree(practice, tmp_path, dirs_exist_ok=True)
+    workspace = Workspace(tmp_path)
     for block in blocks(page, "yaml"):
         stated = yaml.safe_load(block)
         if "read" in stated:
@@ -85,7 +114,8 @@ def test_commands_name_real_pipelines_and_studies():
         name for names in re.findall(r"--pipelines ([\w,]+)", text) for name in names.split(",")
     }
     assert {"from_table"} <= named <= register_pipelines().keys()
-    own = {"S", "my_study", "mine", "listed"}
+    saved = [manual.file_of(block) for page in PAGES for block in blocks(page, "yaml")]
+    own = {"S", "my_study", "practice", *(path.parent.name for path in saved if path)}
     studies = {path.parent.name for path in PROJECT.glob("conf/*/parameters.yml")}
     assert set(re.findall(r"--env (\w+)", text)) <= studies | own
 
@@ -102,4 +132,14 @@ def test_links_lead_somewhere(page):
 def test_every_page_is_in_the_navigation_and_the_readme():
     for listing in ("mkdocs.yml", "README.md"):
         text = (PROJECT / listing).read_text("utf-8")
-        assert {name for name in map(name_of, PAGES[1:]) if name not in text} <= {"index.md"}
+        assert {name for name in map(name_of, PAGES[2:]) if name not in text} <= {"index.md"}
+
+
+def test_the_files_that_are_pointed_to_exist():
+    for page in (DOCS / "project" / "architecture.md", PROJECT / "CONTRIBUTING.md"):
+        for name in re.findall(r"`(\w+/[\w/]+\.py)`", page.read_text("utf-8")):
+            assert (PROJECT / name).exists() or (PROJECT / "src/siteloads" / name).exists(), name
+    for pattern in ("src/**/*.py", "conf/*/*.yml", "data/01_raw/*/README.md", "notebooks/*.ipynb"):
+        for path in PROJECT.glob(pattern):
+            for name in re.findall(r"\bdocs/[\w/]+\.md", path.read_text("utf-8")):
+                assert (PROJECT / name).exists(), f"{path}: {name}"

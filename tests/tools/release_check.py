@@ -2,8 +2,9 @@
 
     python -m tests.tools.release_check [CHECK ...]
 
-The checks are wheel, git, notebooks, manual, lowest, oldest and newest; with no argument, all of
-them. It needs `uv`, `git` and the network. `PYTEST_ADDOPTS` can narrow the tests of the last three.
+The checks are wheel, guides, git, notebooks, manual, lowest, oldest and newest; with no argument,
+all of them. It needs `uv`, `git` and the network. `PYTEST_ADDOPTS` can narrow the tests of the last
+three, and `GUIDES="site farm"` the pages that are followed.
 """
 
 import os
@@ -22,10 +23,10 @@ COMMANDS = "Scripts" if os.name == "nt" else "bin"
 SECRET = "a key that no package may hold"
 
 
-def run(*command, cwd):
+def run(*command, cwd, **variables):
     print("$", *command, flush=True)
     own = {k: v for k, v in os.environ.items() if k not in ("VIRTUAL_ENV", "PYTHONPATH")}
-    subprocess.run([str(part) for part in command], cwd=cwd, env=own, check=True)
+    subprocess.run([str(part) for part in command], cwd=cwd, env=own | variables, check=True)
 
 
 def clone(folder):
@@ -73,13 +74,42 @@ def readme_script(folder, commands):
         print("The README's script is not run: it needs the reference data in ../shared/data.")
         return
     shutil.copytree(data / "oc3_openfast" / "runs", folder / "runs")
-    shutil.copyfile(data / "metocean" / "nora10" / "NORA_test.txt", folder / "nora10.txt")
+    shutil.copyfile(
+        data / "metocean" / "nora10" / "NORA_test.txt", folder / "synthetic_hindcast.csv"
+    )
     script = re.search(r"```python\n(.*?)```", text, re.S)[1]
     command = re.search(r"^siteloads (assess .*)", text, re.M)[1].split()
     for program, *arguments in (["python", "-c", script], ["siteloads", *command]):
         run(commands / program, *arguments, cwd=folder)
         assert "tower_base_fa" in (folder / "report.html").read_text(encoding="utf-8")
         (folder / "report.html").unlink()
+
+
+def guides(folder):
+    """Follow each page of Start and Guides word for word, from a wheel, in a folder of its own.
+
+    A page that sends its reader to the practice folder starts in a copy of what the page on
+    installing left. Any other starts in an empty folder.
+    """
+    source = clone(folder)
+    run("uv", "build", "--quiet", "--wheel", cwd=source)
+    commands = installed(folder, f"{next(source.glob('dist/*.whl'))}[farm,dask,airflow]")
+    path = f"{commands}{os.pathsep}{os.environ['PATH']}"
+    install, chosen = source / "docs" / "start" / "install.md", os.environ.get("GUIDES", "").split()
+    pages = [page for part in ("start", "guides") for page in source.glob(f"docs/{part}/*.md")]
+    pages = sorted(page for page in pages if page != install and page.stem in (chosen or page.stem))
+    failed = []
+    for page in [install, *pages]:
+        own = folder / page.stem
+        if "install.md#files-to-practise-on" in page.read_text(encoding="utf-8"):
+            shutil.copytree(folder / "install" / "practice", own)
+        own.mkdir(exist_ok=True)
+        try:
+            run(commands / "python", source / "tests" / "manual.py", page, cwd=own, PATH=path)
+        except subprocess.CalledProcessError:
+            failed.append(page.name)
+    if failed:
+        sys.exit(f"These pages cannot be followed: {', '.join(failed)}.")
 
 
 def git(folder):
@@ -139,7 +169,7 @@ def newest(folder):
 
 
 def main():
-    every = (wheel, git, notebooks, manual, lowest, oldest, newest)
+    every = (wheel, guides, git, notebooks, manual, lowest, oldest, newest)
     checks = {check.__name__: check for check in every}
     for name in sys.argv[1:] or checks:
         with tempfile.TemporaryDirectory() as folder:

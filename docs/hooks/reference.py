@@ -3,11 +3,12 @@
 import re
 from typing import Any
 
-from reference_api import api
+from reference_api import api, readers
 from reference_commands import commands, pipelines, routes
-from reference_parameters import parameters, quantities
+from reference_parameters import parameters, presets, quantities
 
-PARTS = {x.__name__: x for x in (api, commands, parameters, pipelines, quantities, routes)}
+MAKERS = (api, commands, parameters, pipelines, presets, quantities, readers, routes)
+PARTS = {make.__name__: make for make in MAKERS}
 
 
 def on_page_markdown(markdown: str, **_: Any) -> str:

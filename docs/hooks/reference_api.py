@@ -32,6 +32,31 @@ INTERNAL = {
     ],
 }
 
+# Modules whose docstrings hold rules that a user may have to look up.
+READERS = {
+    "Each simulator's files": "formats.runs",
+    "Spellings in tables": "formats.tables",
+    "WEIS and pCrunch": "formats.tables.case_matrix",
+    "MLife": "formats.tables.mlife",
+    "Each source of records": "formats.metocean",
+    "Joining and checking records": "formats.metocean.reader",
+    "Downloading ERA5": "formats.era5_download",
+    "Bins of scatter tables": "formats.scatter",
+    "Farm files and wind climates": "formats.farms",
+}
+
+
+def readers() -> str:
+    return _modules(READERS)
+
+
+def _modules(named: dict[str, str]) -> str:
+    options = "members: false, show_root_heading: false, show_root_toc_entry: false"
+    return "\n\n".join(
+        f"### {heading}\n\n::: siteloads.{module}\n    options: {{{options}}}"
+        for heading, module in named.items()
+    )
+
 
 def api() -> str:
     """Directives for mkdocstrings."""

@@ -15,6 +15,7 @@ from pydantic import BaseModel, RootModel
 from pydantic.fields import FieldInfo
 
 from siteloads.core.quantities import CHANNELS, FEATURES
+from siteloads.formats.runs.presets import PRESETS
 from siteloads.study.model import Study
 from siteloads.surrogates.registry import METHODS, get_method
 
@@ -45,6 +46,16 @@ def quantities() -> str:
     channels = [(f"`{name}`", one.unit, f"{one.m:g}") for name, one in CHANNELS.items()]
     first = table(["Feature", "Unit", "Physical limits"], features)
     return f"{first}\n\n{table(['Channel', 'Unit', 'Default `m`'], channels)}"
+
+
+def presets() -> str:
+    """Each simulator's names for the standard channels."""
+    rows = [
+        (f"`{simulator}`", f"`{channel}`", ", ".join(f"`{name}`" for name in names))
+        for simulator, channels in PRESETS.items()
+        for channel, names in channels.items()
+    ]
+    return table(["`simulator`", "Channel", "Names in the file"], rows)
 
 
 def table(headings: list[str], rows: Any) -> str:

@@ -1,4 +1,16 @@
-"""Hourly ERA5 wind and waves for a site, from the Copernicus Climate Data Store."""
+"""Hourly ERA5 wind and waves for a site, from the Copernicus Climate Data Store.
+
+Install the extra `download`, and accept the licence of "ERA5 hourly data on single levels". Put the
+`url` and the `key` of your profile under `cds` in `conf/local/credentials.yml`.
+
+A site with `era5_years`, a `latitude` and a `longitude` then gets wind at 10 and 100 m, Hs, Tp and
+wave direction, for 1.5 by 1.5 degrees around it. Each request covers a year or less, and waits in
+the store's queue. Finished pieces are kept in `data/01_raw/era5`, so after an interruption, run
+again. The last months of the running year are preliminary: delete their files later to get the
+final ones.
+
+The download is tested through cdsapi against a mock of the store, not against the store itself.
+"""
 
 import math
 import re

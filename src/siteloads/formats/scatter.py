@@ -1,4 +1,16 @@
-"""Scatter tables: how often each cell of sea states and winds occurs."""
+"""Scatter tables: how often each cell of sea states and winds occurs.
+
+Variables have the names and units that records may have, such as `Hm0` or `Wind speed 10 m [kn]`. A
+wind speed of no height is at the hub. A list's column of weights is called `probability`,
+`occurrences`, `count`, `hours`, `frequency`, `percent` or `weights`, and its sum is all the time.
+
+Bins are ranges such as `2-3`, `-15 to 15` or the sector `345-15`, or are centres or points of the
+compass. Each bin becomes Sobol points spread over it, while a number in a list stays as it is.
+
+WAsP's `.tab` gives wind speed and direction at its height, with its factor on speeds and its offset
+of directions applied. State the `shear_exponent` that takes it to the hub, and the
+`turbulence_class`.
+"""
 
 import re
 from collections.abc import Sequence

@@ -234,7 +234,13 @@ def prune(study: str, keep: int, dry_run: bool) -> None:
 @click.option("--env", "study", default="base", show_default=True, help="The study.")
 @click.option("--route", help="Of the whole study. By default the one that fits its inputs.")
 @click.option("--schedule", default="@daily", show_default=True, help="Of the sites: cron, in UTC.")
-@click.option("--retries", type=click.IntRange(min=0), default=1, show_default=True)
+@click.option(
+    "--retries",
+    type=click.IntRange(min=0),
+    default=1,
+    show_default=True,
+    help="Of a task that fails.",
+)
 @click.option("--name", help="The first DAG's id. By default siteloads_<study>.")
 def dags(folder: Path, **options: Any) -> None:
     """Write two Airflow DAGs to FOLDER: the whole study, and its sites on a schedule."""

@@ -1,4 +1,33 @@
-"""`read_metocean`: any number of files of any known source, as one table of records."""
+"""Any number of files of any known source become one table of records, by these rules.
+
+- **Point.** The cell nearest to the site is read, separately for wind and waves, with no
+  interpolation. A site outside the grid is refused. If its cell has no waves, they come from the
+  nearest sea cell, with a warning.
+- **Joining.** Records meet by time. Of two values for one time the first is kept, in the order of
+  the files, with a warning if they differ. A wave record between wind records moves to the nearest
+  one.
+- **Units** come from a row of units, a heading, or a line above the table. One that is unknown, or
+  two that disagree, are refused. Directions may be points of the compass.
+- **Several sensors at one height** are averaged. In each record, an anemometer over 5 % below the
+  highest is left out with its turbulence, as it is in the mast's wake, iced or broken. Of vanes,
+  the first with a value is taken.
+- **Gaps.** A marker such as 99, 999.9 or -7999 counts where nature does not give it, so a direction
+  of 99 is real. A period of 0 is missing. Other impossible values are missing with a warning, and
+  more than 5 % of them in a column is an error. A NetCDF flag makes a value missing if its meaning
+  is bad, and gets a warning if it is neither good nor bad.
+- **Time** may be one column, a date and a time of day, or year, month, day and so on. A zone comes
+  from the cells, a column `timezone`, the heading or a line above the table. "Local", CET, EST and
+  others that leave the place or summer time open need `time_zone`. A stamp is taken as it is,
+  whether it begins or ends its interval.
+- **Warnings** are given of a value that is far more common than its neighbours, a wind speed that
+  stays the same for 72 records, waves that run against strong wind, monthly means, files from
+  places over 100 km apart, a mean wind that suggests knots, and wind and waves with no time in
+  common.
+- **Damage.** A file that is cut short is refused, or gets a warning where only its last number may
+  be short. Text and NetCDF 3 have no checksum, so a changed digit cannot be seen.
+- **Size.** There may be 30 million records in all, and 100 million values in one series, map or
+  chunk. NetCDF and GRIB files are never held whole, and may have 1 TiB.
+"""
 
 from collections.abc import Sequence
 from typing import Any

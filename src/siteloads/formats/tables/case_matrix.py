@@ -1,7 +1,23 @@
 """The case matrix of WEIS and pCrunch: a row for each run, and a column for each OpenFAST key.
 
 Its headings are pairs of a module and a key. A column is named by its key, and by both, as
-'TurbSim.PLExp', where two modules have that key.
+`TurbSim.PLExp`, where two modules have that key. In a case list without a column `wind_speed`, the
+keys give the columns below. Your own columns and mappings outrank them.
+
+| Column | From |
+|---|---|
+| `wind_speed` | `URef`, else `_U12.0_` in the name of the wind file, else `HWindSpeed` |
+| `turbulence_intensity` | `IECturbc`, in % or as a class. Below 1 it gives a warning instead |
+| `shear_exponent`, `hs`, `tp` | `PLExp`, `WaveHs` (0 where `WaveMod` is 0), `WaveTp` |
+| `wind_heading` | minus `PropagationDir`, unless that is always 0 |
+| `wave_misalignment`, `yaw_misalignment` | `WaveDir` and `NacYaw`, less the wind's heading |
+| `wind_seed`, `wave_seed` | `RandSeed1` or the name of the wind file; `WaveSeed1` |
+| `state` | idling where `BlPitch1` is 80 degrees or more |
+| `case_id` | `case_name`, `Case_Name`, else `Case_ID` |
+
+Case 7 finds the `.outb` or `.out` file whose name ends in `_7`, with any padding, and
+`case_matrix_DLC1.2_0` only those that begin with `DLC1.2_0_`. Load cases other than DLC 1.1, 1.2
+and 6.4, and wind files of another model than NTM, get a warning.
 """
 
 import re

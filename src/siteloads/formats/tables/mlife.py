@@ -2,6 +2,16 @@
 
 MLife writes a titled block for each group of channels and each kind of Goodman correction. Below
 its names and units it has L_Ult and L_MF, and then a row for each exponent and file.
+
+- Amplitudes, and DELs at another frequency, become ranges at 1 Hz.
+- Several exponents give columns such as `TwrBsMyt m=4`. A study whose `m` the file lacks is
+  refused.
+- DELs without Goodman's correction are taken. If there are none, those at zero mean or else at a
+  fixed mean are, with a warning. `Aggregate` is left out, and lifetime DELs are refused.
+- The conditions come from `campaign.cases`, by the names of the runs. `MeanWindspeed` is
+  `wind_speed`, unless the case list has one.
+
+The reader follows MLife's source code, and is tested on files written to it, not on MLife's own.
 """
 
 import re

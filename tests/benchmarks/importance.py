@@ -1,6 +1,6 @@
 """The error of importance sampling, and how often its intervals hold, over many campaigns.
 
-    python -m tests.benchmarks.importance FOLDER [--campaigns 20] [--points 1024 8192]
+    python -m tests.benchmarks.importance FOLDER [--campaigns 20] [--points 256 1024]
 
 FOLDER is that of `short_case_list`. The spar's surrogate stands in for the simulator: each campaign
 is a new design whose loads are drawn from it, and the truth is its exact load at the site.
@@ -36,7 +36,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--campaigns", type=int, default=20)
-    parser.add_argument("--points", type=int, nargs="+", default=[1024, 8192])
+    parser.add_argument("--points", type=int, nargs="+", default=[256, 1024])
     arguments = parser.parse_args()
     catalog = trained_spar(arguments.folder.resolve()).catalog(STUDY)
     study, model = Study.model_validate(catalog.load("parameters")), catalog.load("surrogate")
@@ -53,7 +53,7 @@ def main():
     ]
     for points in arguments.points:
         found, warned = [], 0
-        for seed in range(arguments.campaigns):
+        for seed in range(100, 100 + arguments.campaigns):  # the method was chosen on 0 to 4
             table = campaign(model, orders, points, seed)
             runs = runs_by_state(table, model.features, list(channels), model.spaces)
             loads, _ = sample_site(runs, site, channels, life, ImportanceSettings(resamples=500))
@@ -61,10 +61,15 @@ def main():
             found.append(loads.rows.assign(truth=truth))
         rows = pd.concat(found, ignore_index=True)
         error, channel = 100 * (rows["load"] / rows["truth"] - 1), rows["channel"]
+        plain = 100 * (rows["load"] / rows["correction"] / rows["truth"] - 1)
         held = rows["truth"].between(rows["load_low"], rows["load_high"])
         summary = {
             "bias %": error.groupby(channel).mean(),
             "RMS error %": np.sqrt((error**2).groupby(channel).mean()),
+            "half-width %": (50 * (rows["load_high"] - rows["load_low"]) / rows["load"])
+            .groupby(channel)
+            .median(),
+            "RMS uncorrected %": np.sqrt((plain**2).groupby(channel).mean()),
             "intervals that hold": held.groupby(channel).sum(),
         }
         print(

@@ -13,6 +13,7 @@ from siteloads.core.sampling import unit_points
 from siteloads.core.space import VariableSpace
 from siteloads.lifetime.estimators.importance import ImportanceSettings, runs_by_state, sample_site
 from siteloads.lifetime.estimators.importance_weights import importance_weights
+from siteloads.lifetime.results import with_load_index
 from siteloads.lifetime.settings import LifetimeSettings
 
 M = 4.0
@@ -72,7 +73,7 @@ def test_weights_are_the_ratio_of_the_densities():
     runs = space.from_unit(unit_points("sobol", 1024, 1, 0))
     x = (np.arange(5000) + 0.5) / 5000
     f, h = stats.beta(2, 3).pdf, stats.beta(1, 2).pdf
-    weights = importance_weights(space, runs, pd.DataFrame({"wind_speed": x}), f(x))
+    weights = importance_weights(space, runs, pd.DataFrame({"wind_speed": x}), f(x)).used
     ratio = f(runs["wind_speed"]) / h(runs["wind_speed"])
     # The ratio reaches 1.5, and has an infinite slope at one end of the unit interval.
     assert np.sqrt(np.mean((1024 * weights - ratio) ** 2)) < 0.03
@@ -132,6 +133,31 @@ def test_a_small_table_is_called_too_small():
     assert "effective sample size is too small" in estimate(table(40), site(256))[1]
 
 
+def test_below_30_effective_conditions_there_is_no_load():
+    found, warnings = estimate(table(28), site(256))
+    assert found[["load", "load_low", "load_high", "damage"]].isna().all()
+    assert "of 28 operating conditions, where 30 are needed. So no load is given" in warnings
+    indexed = with_load_index(pd.DataFrame([found]).assign(site="reference"), "reference")
+    assert indexed["load_index"].isna().all()
+
+
+def test_a_site_that_is_narrow_in_many_features_has_its_integral():
+    """Only one run in 250 lies within the site's range of all four further features."""
+    more = {name: {"min": 0, "max": 1} for name in "abcd"}
+    space = VariableSpace(variables=dict(SPACE.variables) | more)
+    rows = space.from_unit(unit_points("sobol", 512, 7, 0))
+    rows = rows.assign(tower_del=load(rows) * (1 + rows["a"]) * (1 + rows["b"]), state="operating")
+    narrow = site().join(pd.DataFrame(unit_points("halton", 2048, 4, 2) / 4, columns=list(more)))
+    runs = runs_by_state(rows, space.names, ["tower"], {"operating": space})
+    life, few = LifetimeSettings(**ONE_HERTZ), ImportanceSettings(resamples=200)
+    loads, _ = sample_site(runs, site_of(narrow), {"tower": (M, "kN m")}, life, few)
+    found = loads.rows.iloc[0]
+    truth = true_load() * (4 * (1.25**5 - 1) / 5) ** (2 / M)  # E[(1 + a)⁴], for a and for b
+    assert found["operating_effective_size"] > 50
+    assert found["load"] == pytest.approx(truth, rel=0.02)
+    assert found["load"] / found["correction"] > 1.1 * truth  # the weights alone
+
+
 def test_a_site_outside_the_table_is_told_so():
     found, warnings = estimate(table(256), site(256, intensity=25))
     assert found["outside_time_share"] == pytest.approx(1)
@@ -151,8 +177,8 @@ def test_a_hole_in_the_design_is_found():
 def test_weights_ignore_the_order_of_rows_and_the_unit_of_time(seed, count, hours):
     runs, rows = table(100, seed), site(count)
     time = np.random.default_rng(seed).random(count) + 0.01
-    weights = importance_weights(SPACE, runs, rows, time)
-    turned = importance_weights(SPACE, runs[::-1], rows[::-1], hours * time[::-1])
+    weights = importance_weights(SPACE, runs, rows, time).used
+    turned = importance_weights(SPACE, runs[::-1], rows[::-1], hours * time[::-1]).used
     assert weights.min() >= 0
     assert weights.sum() == pytest.approx(1)
     np.testing.assert_allclose(turned[::-1], weights, atol=1e-6)

@@ -97,7 +97,9 @@ def with_load_index(loads: pd.DataFrame, reference: str | None) -> pd.DataFrame:
     there = loads[loads["site"] == reference]
     free = there["load"] / (there["wake_index"].fillna(1) if "wake_index" in there else 1)
     of_reference = free.groupby(there["channel"]).first()
-    if reference and not np.allclose(free, there["channel"].map(of_reference), rtol=1e-9):
+    if reference and not np.allclose(
+        free, there["channel"].map(of_reference), 1e-9, equal_nan=True
+    ):
         raise InputError(
             f"lifetime.reference: each turbine of {reference!r} has its own conditions, so there "
             "is no one load to refer to. Choose one of them by that site's `location`."

@@ -16,13 +16,18 @@ from siteloads.core.schema import Schema
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.space import VariableSpace
 from siteloads.core.tables import Table, condition_groups, numbers, rows_by_state
-from siteloads.lifetime.estimators.importance_weights import importance_weights
+from siteloads.lifetime.estimators.importance_weights import (
+    Weights,
+    effective_size,
+    importance_weights,
+)
 from siteloads.lifetime.rates import shares_outside, uncovered_share
 from siteloads.lifetime.results import beyond_one_del, row_of_rates
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.surrogates.bounds import estimate_variables
 
-FEWEST_EFFECTIVE = 50  # conditions of a state
+FEWEST_EFFECTIVE = 50  # conditions of a state, without a warning
+FEWEST_FOR_A_LOAD = 30
 FEWEST_DAMAGING = 10  # conditions that in effect do a channel's damage
 NOTABLE_OUTSIDE = 0.005  # of the time
 NOTABLE_SHIFT = 0.25  # of a feature's mean or standard deviation, in the table's deviations
@@ -96,8 +101,9 @@ def sample_site(
 ) -> tuple[Table, pd.DataFrame]:
     """Each channel's load, and how well the weighted runs of each state match each feature.
 
-    L = (T / n_eq · Σ_states p Σ_i w_i DEL_i^m)^(1/m), with p a state's share of the time and the
-    seeds of a condition sharing its weight w. `channels` are given as exponent and unit.
+    L = (T / n_eq · Σ_states p c Σ_i w_i DEL_i^m)^(1/m), with p a state's share of the time, c its
+    `Weights.correction`, and the seeds of a condition sharing its weight w. `channels` are given as
+    exponent and unit. If a state has under `FEWEST_FOR_A_LOAD` effective conditions, L is NaN.
     """
     site, findings = conditions.rows, conditions.findings.copy()
     exponents = np.array([m for m, _ in channels.values()])
@@ -105,9 +111,10 @@ def sample_site(
     times = {OPERATING: operating, IDLING: conditions.weight - operating}  # idling if unavailable
     uncovered = uncovered_share(times, runs, findings)
     generator = np.random.default_rng(settings.seed)
-    resampled = np.zeros((settings.resamples, len(channels)))
+    count = settings.resamples
+    resampled = np.zeros((count, len(channels)))
     sizes: dict[str, float] = dict.fromkeys(STATES, np.nan)
-    parts, balance, outside = [], [], 0.0
+    parts, balance, outside, uncorrected = [], [], 0.0, np.zeros(len(channels))
     for state, time in times.items():
         if state not in runs or not time.any():
             continue
@@ -116,16 +123,13 @@ def sample_site(
         weights = importance_weights(own.space, own.conditions, rows, time)
         damage = own.loads**exponents
         over_seeds = np.add.reduceat(damage, own.starts) / own.seeds[:, None]
-        parts.append(time.sum() * weights[:, None] * over_seeds)
-        resampled += time.sum() * _bootstrap(own, weights, damage, settings.resamples, generator)
+        corrected = time.sum() * weights.correction(over_seeds ** (1 / exponents), exponents)
+        parts.append(corrected * weights.used[:, None] * over_seeds)
+        uncorrected += time.sum() * weights.used @ over_seeds
+        resampled += corrected * _bootstrap(own, weights.used, damage, count, generator)
         balance.append(_balance(own, weights, rows, time, state, findings))
-        sizes[state] = size = float(effective_size(weights))
-        if size < FEWEST_EFFECTIVE:
-            findings.warnings.append(
-                f"The effective sample size is too small: {size:.0f} of {len(weights):,} {state} "
-                f"conditions, where {FEWEST_EFFECTIVE} are needed. The loads may be off by more "
-                "than their intervals. Use the surrogate, or simulate more cases like the site's."
-            )
+        sizes[state] = float(effective_size(weights.used))
+        findings.warnings += _if_too_few(sizes[state], len(own.seeds), state)
 
     by_condition = np.concatenate(parts)
     damaging, found = effective_size(by_condition), []
@@ -133,6 +137,7 @@ def sample_site(
     bounds = np.quantile(resampled, [0.025, 0.975], axis=0, method="inverted_cdf")
     # Resampling one condition shows nothing of how conditions differ.
     bounds[:, ~(damaging >= 2)] = np.nan
+    withheld = any(size < FEWEST_FOR_A_LOAD for size in sizes.values())
     for position, (name, (m, unit)) in enumerate(channels.items()):
         rates = (by_condition[:, position].sum(), *bounds[:, position])
         if not 0 < rates[0] < np.inf:
@@ -140,14 +145,17 @@ def sample_site(
                 f"The damage of {name} at m = {m:g} is 0 or past the range of floating point. "
                 "Check the exponent, and give the loads in a unit that brings them nearer to 1."
             )
+        rates = (np.nan,) * 3 if withheld else rates
         found.append(
             row_of_rates(name, rates, m, unit, life)
             | {f"{state}_effective_size": size for state, size in sizes.items()}
             | {"damage_effective_size": damaging[position], "outside_time_share": outside}
             | {"uncovered_time_share": uncovered}
+            | {"correction": (rates[0] / uncorrected[position]) ** (1 / m)}
         )
     findings.notes += beyond_one_del(life, {name: m for name, (m, _) in channels.items()})
-    if few := [n for n, size in zip(channels, damaging, strict=True) if size < FEWEST_DAMAGING]:
+    few = [name for name, size in zip(channels, damaging, strict=True) if size < FEWEST_DAMAGING]
+    if few and not withheld:
         findings.warnings.append(
             f"In effect fewer than {FEWEST_DAMAGING} conditions do the damage of {listing(few)}. "
             "Trust neither those loads nor their intervals."
@@ -155,10 +163,15 @@ def sample_site(
     return Table(pd.DataFrame(found), findings=findings), pd.concat(balance, ignore_index=True)
 
 
-def effective_size(weights: Floats) -> Floats:
-    """Kish's (Σ w)² / Σ w² along the first axis."""
-    with np.errstate(invalid="ignore"):
-        return 1 / np.sum((weights / weights.sum(axis=0)) ** 2, axis=0)
+def _if_too_few(size: float, count: int, state: str) -> list[str]:
+    needed, result = FEWEST_EFFECTIVE, "The loads may be off by more than their intervals"
+    if size < FEWEST_FOR_A_LOAD:
+        needed, result = FEWEST_FOR_A_LOAD, "So no load is given"
+    return [
+        f"The effective sample size is too small: {int(size)} of {count:,} {state} conditions, "
+        f"where {needed} are needed. {result}. Use the surrogate, or simulate more {state} cases "
+        "like the site's."
+    ] * (size < needed)
 
 
 def _time_outside(
@@ -200,7 +213,7 @@ def _bootstrap(
 
 def _balance(
     runs: StateRuns,
-    weights: Floats,
+    weights: Weights,
     site: pd.DataFrame,
     time: Floats,
     state: str,
@@ -215,15 +228,17 @@ def _balance(
             centre = np.angle(time @ np.exp(2j * np.pi * at_site / period)) * period / (2 * np.pi)
             start = centre - period / 2
             at_runs, at_site = ((x - start) % period + start for x in (at_runs, at_site))
-        wanted, found = _mean_and_deviation(at_site, time), _mean_and_deviation(at_runs, weights)
-        rows.append((state, name, *wanted, *found))
+        wanted = _mean_and_deviation(at_site, time)
+        rows.append((state, name, *wanted, *_mean_and_deviation(at_runs, weights.used)))
+        closest = _mean_and_deviation(at_runs, weights.closest)
         slack = NOTABLE_SHIFT * at_runs.std() + 1e-9 * np.abs(at_runs).max()
-        if np.abs(np.subtract(found, wanted)).max() > slack:
+        if np.abs(np.subtract(closest, wanted)).max() > slack:
             unlike.append(name)
     if unlike:
         findings.warnings.append(
             f"No weighting of the {state} runs has the site's {listing(unlike)}: the table has too "
-            "few runs like the site. The loads are biased, which their intervals do not show."
+            "few runs like the site. The loads rest on an extrapolation, which their intervals do "
+            "not show. Simulate more cases like the site's."
         )
     columns = ["state", "feature", "site_mean", "site_stddev", "runs_mean", "runs_stddev"]
     return pd.DataFrame(rows, columns=columns)

@@ -4,7 +4,11 @@ import pandas as pd
 
 from siteloads.core.quantities import STATES
 from siteloads.core.tables import Table
-from siteloads.lifetime.estimators.importance import FEWEST_DAMAGING, FEWEST_EFFECTIVE
+from siteloads.lifetime.estimators.importance import (
+    FEWEST_DAMAGING,
+    FEWEST_EFFECTIVE,
+    FEWEST_FOR_A_LOAD,
+)
 from siteloads.report.page.document import Block, Cells, Items, Section, render_page
 from siteloads.report.page.wording import answer_table, rounded, share, texts
 from siteloads.report.studies.shared import how_made
@@ -14,23 +18,27 @@ def importance_page(result: Table, balance: pd.DataFrame) -> bytes:
     loads, about = result.rows, result.about
     title, cells = answer_table(loads)
     cells["Effective conditions"] = texts(loads["damage_effective_size"], "{:,.0f}")
+    if "correction" in loads:  # the first release stored none
+        cells["Correction"] = texts(loads["correction"], "{:.3f}")
     answers: list[Block] = [
         f"{title}, as a weighted sum over the load table. Red rows have their damage from fewer "
-        f"than {FEWEST_DAMAGING} effective conditions.",
+        f"than {FEWEST_DAMAGING} effective conditions. Each load includes its correction, the "
+        "factor by which the weights miss the site on a smooth fit to the runs.",
         Items(result.findings.warnings, "warning"),
         Cells(cells, labels=2, marked=loads["damage_effective_size"] < FEWEST_DAMAGING),
     ]
     weights: list[Block] = [
         "The effective sample size is the number of equally weighted conditions that the weights "
-        f"are worth. Below {FEWEST_EFFECTIVE} it is too small.",
+        f"are worth. Below {FEWEST_EFFECTIVE} it is too small, and below {FEWEST_FOR_A_LOAD} no "
+        "load is given.",
         _sizes(loads.drop_duplicates("site")),
-        "The weighted runs should have the site's mean ± standard deviation of each feature.",
+        "Each feature's mean ± standard deviation. The correction makes up for what differs.",
         Cells(_balance(balance), labels=3),
     ]
     made = how_made(
         result,
         f"Intervals are from {about['resamples']:,} bootstrap samples of the conditions and their "
-        "seeds. They leave out the climate, and any mismatch between weighted runs and site.",
+        "seeds. They leave out the climate, and any error of the correction.",
         f"The availability is {share(about['availability'])}. An unavailable turbine idles.",
         title="Assumptions",
     )

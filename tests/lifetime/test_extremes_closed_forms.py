@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 from siteloads.core.errors import InputError
 from siteloads.core.findings import Findings
 from siteloads.core.frames import frame_of, site_of
-from siteloads.lifetime.estimators.extremes import (
-    extreme_targets,
+from siteloads.core.tables import Table
+from siteloads.lifetime.estimators.extremes import extreme_targets
+from siteloads.lifetime.estimators.extremes_checks import (
+    borne_out,
     judge_extremes,
     near_the_load_case,
 )
@@ -85,3 +87,33 @@ def test_a_bias_at_the_governing_wind_speed_is_not_hidden_by_the_other_runs():
     assert found.to_numpy().tolist() == [[300, -1, 30, -10]]
     (warning,) = judged.attrs["warnings"]
     assert "a_max is predicted 10 too low in held-out runs near class IB at 8 m/s" in warning
+
+
+def checked_minima(predicted, stddev, stopped):
+    """Of 60 runs at 24 m/s, `stopped` have a minimum of -20 and the rest -200. At 12 m/s, -170."""
+    extremes = pd.DataFrame(
+        {"wind_speed": [12, 24], "mean": [-170, predicted], "median": [-170.0, -200.0]}
+    ).assign(design_class="IB", channel="a", extreme="min", stddev=[5, stddev])
+    simulated = [-170] * 60 + [-20] * stopped + [-200] * (60 - stopped)
+    near = extremes.loc[np.repeat([0, 1], 60), ["design_class", "wind_speed", "mean"]]
+    near = near.assign(target="a_min", simulated=simulated)
+    return frame_of(borne_out(Table(extremes.assign(extrapolated_mean=np.nan)), near))
+
+
+def test_a_mean_that_misses_the_runs_that_shut_down_is_withheld():
+    found = checked_minima(predicted=-200.0, stddev=5, stopped=20)
+    expected = [[-170, np.nan, 0], [np.nan, -200, -60]]
+    np.testing.assert_allclose(found[["mean", "extrapolated_mean", "bias"]], expected)
+    (warning,) = found.attrs["warnings"]
+    assert "a_min has no mean for class IB at 24 m/s" in warning
+
+
+def test_a_mean_that_holds_them_is_given_with_what_the_other_seeds_reach():
+    found = checked_minima(predicted=-140.0, stddev=85, stopped=20)
+    assert found["mean"].tolist() == [-170, -140]
+    (warning,) = found.attrs["warnings"]
+    assert "Half the seeds pass -200" in warning
+
+
+def test_a_rare_mode_may_be_absent_from_the_runs_by_chance():
+    assert checked_minima(predicted=-189.0, stddev=43, stopped=0)["mean"].notna().all()

@@ -9,10 +9,8 @@ import pandas as pd
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
 from siteloads.core.load_table import LoadTable
-from siteloads.core.quantities import OPERATING, Z_95
+from siteloads.core.quantities import OPERATING
 from siteloads.core.tables import Table
-from siteloads.lifetime.estimators.extremes_conditions import BIN_WIDTH
-from siteloads.site.iec import extreme_turbulence
 from siteloads.surrogates.fitting import Recipe, fit
 from siteloads.surrogates.method import Progress
 from siteloads.surrogates.model import RUN_SECONDS, Surrogate
@@ -20,10 +18,6 @@ from siteloads.surrogates.model import RUN_SECONDS, Surrogate
 EXTREMES = {"max": 1, "min": -1}  # the sign of the more extreme
 # Of a feature's range. Bounds that are estimated from the runs stop just short of the design's.
 EDGE = 0.005
-NEAR = 0.15  # runs within this share of the model's turbulence are those that test it
-FEWEST_NEAR_RUNS = 20
-NOTABLE_BIAS = 0.05  # of the channel's largest mean extreme
-LOWEST_R2 = 0.8
 
 
 def fit_extremes(
@@ -61,7 +55,7 @@ def extreme_targets(runs: pd.DataFrame, channels: Iterable[str], findings: Findi
 
 
 def mean_extremes(model: Surrogate, load_case: Table) -> Table:
-    """One row for each target and row of `extreme_conditions`, with the seeds' `stddev`.
+    """One row for each target and row of `extreme_conditions`, with `stddev` and `median` of seeds.
 
     `outside` names the features that lie outside the table. There `mean` is missing, and what the
     surrogate makes of the condition is in `extrapolated_mean` instead.
@@ -81,6 +75,7 @@ def mean_extremes(model: Surrogate, load_case: Table) -> Table:
                 extreme=extreme,
                 mean=np.where(inside, mean, np.nan),
                 stddev=np.where(inside, loads.stddev(), np.nan),
+                median=np.where(inside, loads.quantile(0.5), np.nan),
                 unit=model.units.get(target, ""),
                 outside=outside,
                 extrapolated_mean=np.where(inside, np.nan, mean),
@@ -88,7 +83,7 @@ def mean_extremes(model: Surrogate, load_case: Table) -> Table:
         )
     for name, rows in conditions.groupby("design_class", sort=False).indices.items():
         if (own := ~inside[rows]).any():
-            speeds = listing((f"{u:g}" for u in conditions["wind_speed"].iloc[rows][own]), most=25)
+            speeds = speeds_of(conditions.iloc[rows][own])
             faulty = np.array(space.names)[beyond[rows].any(axis=0)]
             findings.warnings.append(
                 f"Class {name} lies outside the load table at {own.sum()} of {len(rows)} wind "
@@ -104,63 +99,5 @@ def mean_extremes(model: Surrogate, load_case: Table) -> Table:
     return Table(pd.concat(tables, ignore_index=True), findings=findings)
 
 
-def near_the_load_case(
-    predictions: pd.DataFrame, runs: pd.DataFrame, extremes: pd.DataFrame
-) -> pd.DataFrame:
-    """The held-out predictions of those runs whose wind is like that of each `design_class`."""
-    speed, intensity = (
-        runs[name].to_numpy()[predictions["row"]] for name in ("wind_speed", "turbulence_intensity")
-    )
-    kept = predictions[["target", "simulated", "mean"]].assign(wind_speed=speed)
-    first, last = extremes["wind_speed"].min(), extremes["wind_speed"].max()
-    within = (speed >= first - BIN_WIDTH / 2) & (speed <= last + BIN_WIDTH / 2)
-    parts = []
-    for name in extremes["design_class"].unique():
-        ratio = intensity / extreme_turbulence(np.maximum(speed, 1e-6), name)
-        parts.append(kept[within & (np.abs(ratio - 1) <= NEAR)].assign(design_class=name))
-    return pd.concat(parts, ignore_index=True)
-
-
-def judge_extremes(scores: pd.DataFrame, near: pd.DataFrame, extremes: pd.DataFrame) -> Table:
-    """For each class and target: the scores on all held-out runs, and the bias on those `near`.
-
-    `near_bias` is the mean of predicted less simulated, with the 95 % `near_half_width`.
-    `governing_bias` is that of those runs alone that lie at the most extreme load's wind speed.
-    """
-    findings, rows = Findings(), []
-    extremes = extremes.assign(load=extremes["mean"].fillna(extremes["extrapolated_mean"]))
-    largest = extremes["load"].abs().groupby(extremes["channel"]).max()
-    for name, of_class in extremes.groupby("design_class", sort=False):
-        for score in scores[["target", "rows", "r2", "rmse", "coverage_90"]].to_dict("records"):
-            channel, _, extreme = score["target"].rpartition("_")
-            line = of_class[(of_class["channel"] == channel) & (of_class["extreme"] == extreme)]
-            speed = line["wind_speed"].iloc[(EXTREMES[extreme] * line["load"]).argmax()]
-            own = near[(near["design_class"] == name) & (near["target"] == score["target"])]
-            row = {"design_class": name, **score, "governing_wind_speed": speed}
-            there = own[(own["wind_speed"] - speed).abs() <= BIN_WIDTH / 2]
-            for kind, runs, place in (
-                ("near", own, ""),
-                ("governing", there, f" at {speed:g} m/s"),
-            ):
-                error = runs["mean"] - runs["simulated"]
-                bias, half_width = error.mean(), Z_95 * error.sem()
-                row |= {f"{kind}_runs": len(runs), f"{kind}_bias": bias}
-                row[f"{kind}_half_width"] = half_width
-                if abs(bias) > max(half_width, NOTABLE_BIAS * largest[channel]):
-                    findings.warnings.append(
-                        f"{score['target']} is predicted {float(f'{abs(bias):.2g}'):,g} too "
-                        f"{'high' if bias > 0 else 'low'} in held-out runs near class {name}"
-                        f"{place}. Simulate more cases there."
-                    )
-            rows.append(row)
-        if rows[-1]["near_runs"] < FEWEST_NEAR_RUNS:
-            findings.warnings.append(
-                f"Only {rows[-1]['near_runs']} runs have a turbulence near that of class {name}, "
-                "so cross-validation says little about it. Simulate more cases there."
-            )
-    if len(weak := scores["target"][scores["r2"] < LOWEST_R2]):
-        findings.warnings.append(
-            f"The cross-validated R² is below {LOWEST_R2:g} for {listing(weak)}. Either the seeds "
-            "scatter widely, or the surrogate needs more runs."
-        )
-    return Table(pd.DataFrame(rows), findings=findings)
+def speeds_of(rows: pd.DataFrame) -> str:
+    return listing((f"{speed:g}" for speed in rows["wind_speed"]), most=25)

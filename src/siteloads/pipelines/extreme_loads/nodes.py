@@ -9,7 +9,7 @@ from siteloads.core.site_conditions import LazySites
 from siteloads.core.tables import Table
 from siteloads.formats.console import progress, warn_of
 from siteloads.formats.exports import as_files
-from siteloads.lifetime.estimators import extremes
+from siteloads.lifetime.estimators import extremes, extremes_checks
 from siteloads.lifetime.estimators.extremes_conditions import extreme_conditions, features_from_site
 from siteloads.planning.design import DesignSettings
 from siteloads.report.studies.extremes import extremes_page
@@ -60,9 +60,10 @@ def predict_extremes(
     loads = extremes.mean_extremes(model, conditions)
     with progress("Cross-validating") as advance:
         predictions = held_out_predictions(model, settings, advance)
-    near = extremes.near_the_load_case(predictions, model.training, loads.rows)
+    near = extremes_checks.near_the_load_case(predictions, model.training, loads.rows)
+    loads = extremes_checks.borne_out(loads, near)
     overall = score_cross_validation(predictions, settings.seed)
-    scores = extremes.judge_extremes(overall, near, loads.rows)
+    scores = extremes_checks.judge_extremes(overall, near, loads.rows)
     for other in (scores.findings, Findings.of(model.metadata), Findings(model.notes)):
         loads.findings.extend(other)
     about = {"seed": model.seed, "method": model.method, "folds": settings.folds}

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from siteloads.core.tables import Table
-from siteloads.lifetime.estimators.extremes import EXTREMES, NEAR
+from siteloads.lifetime.estimators.extremes import EXTREMES
+from siteloads.lifetime.estimators.extremes_checks import NEAR
 from siteloads.report.page.document import Block, Cells, Items, Section, render_page
 from siteloads.report.page.plot import Plot
 from siteloads.report.page.wording import rounded, share, texts, with_unit
@@ -35,12 +36,15 @@ def _governing(loads: pd.DataFrame) -> Cells:
     for (name, channel), own in loads.groupby(["design_class", "channel"]):
         row = {"Class": name, "Channel": channel, "Unit": own["unit"].iloc[0]}
         inside, speeds = own["wind_speed"][own["outside"] == ""], own["wind_speed"]
-        incomplete.append(len(inside) < len(speeds))
+        incomplete.append(bool(own["mean"].isna().any()))
         for extreme, title in (("max", "Maximum"), ("min", "Minimum")):
             line = own[own["extreme"] == extreme]
             # The most extreme of some wind speeds would pass for that of all.
-            row[title] = "outside the table" if len(line) else "–"
-            if len(line) and not incomplete[-1]:
+            if line.empty:
+                row[title] = "–"
+            elif line["mean"].isna().any():
+                row[title] = "outside the table" if len(inside) < len(speeds) else "withheld"
+            else:
                 worst = line.iloc[(EXTREMES[extreme] * line["mean"]).argmax()]
                 row[title] = f"{rounded(worst['mean'])} at {worst['wind_speed']:g} m/s"
         row["Wind speeds inside the table"] = f"{inside.nunique()} of {speeds.nunique()}"
@@ -67,7 +71,7 @@ def _scores(scores: pd.DataFrame, loads: pd.DataFrame) -> Cells:
 
 def _over_wind_speed(loads: pd.DataFrame, near: pd.DataFrame) -> Plot:
     caption = (
-        "Lines are the mean extremes, dotted where they are extrapolated. Grey dots are single "
+        "Lines are the mean extremes, dotted where extrapolated or withheld. Grey dots are single "
         f"runs within {100 * NEAR:g} % of that turbulence, whatever their other features."
     )
     plot = Plot(caption, columns=2, height=290)

@@ -40,6 +40,11 @@ def by_pcrunch(path):
     return [loads[name] / (1000 if "tension" in channel else 1) for channel, name in NAMES.items()]
 
 
+def timed_pcrunch(path):
+    started = time.process_time()
+    return [*by_pcrunch(path), time.process_time() - started]
+
+
 def main():
     runs = sorted((SHARED_DATA / "oc3_openfast" / "runs").glob("*.outb"))
     with tempfile.TemporaryDirectory() as scratch:
@@ -50,14 +55,17 @@ def main():
         with multiprocessing.get_context("spawn").Pool(os.cpu_count()) as pool:
             pool.map(by_pcrunch, paths[:16], 1)  # so that its imports are not timed
             started = time.perf_counter()
-            theirs = np.array(pool.map(by_pcrunch, paths))
+            found = np.array(pool.map(timed_pcrunch, paths))
             peer = time.perf_counter() - started
+        theirs, peer_cpu = found[:, :-1], found[:, -1].sum()
         apart = np.abs(theirs / by_siteloads(folder, names) - 1)
         print(f"DELs differ by {np.median(apart):.1%} in the median, and at most {apart.max():.1%}")
         # pCrunch bins the ranges, and closes the residue into full cycles.
         assert np.median(apart) < 0.03
         ours = best_seconds(lambda: by_siteloads(folder, names), 3)
+        our_cpu = best_seconds(lambda: by_siteloads(folder, names), 3, time.process_time)
     print(f"siteloads {ours:.2f} s, pCrunch {peer:.1f} s: {peer / ours:.1f} times")
+    print(f"In CPU time {our_cpu:.2f} s and {peer_cpu:.1f} s: {peer_cpu / our_cpu:.1f} times")
 
 
 if __name__ == "__main__":

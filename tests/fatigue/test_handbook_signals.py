@@ -145,3 +145,19 @@ def test_bending_in_one_plane_is_interpolated_exactly_around_the_section():
     at = [abs(moment_at(3.0, -4.0, angle)) ** 3.5 for angle in (*ANGLES, *angles)]
     found = interpolate_around(np.tile(np.array(at[:6])[:, None], 3), angles, 3.5)
     np.testing.assert_allclose(found, at[6:])
+
+
+@pytest.mark.parametrize("size", [2, 3, 17, 1001])
+def test_statistics_of_several_channels_are_numpys(size):
+    """The offset is that of a mooring tension in N, where one pass over squares would fail."""
+    values = 1e9 + np.random.default_rng(size).normal(size=(size, 3))
+    channels = dict(zip("abc", values.T, strict=True))
+    signals = Signals(np.arange(size, dtype=float), channels, dict.fromkeys(channels, "N"))
+    row = load_statistics(signals, dict.fromkeys(channels, Counting(3)))
+    for name, signal in channels.items():
+        assert row[f"{name}_mean"] == pytest.approx(signal.mean(), rel=1e-14)
+        assert row[f"{name}_std"] == pytest.approx(signal.std(), rel=1e-9)
+        assert (row[f"{name}_min"], row[f"{name}_max"]) == (signal.min(), signal.max())
+    values[-1, 1] = np.nan
+    with pytest.raises(InputError, match=f"Channel b: Sample {size - 1} "):
+        load_statistics(signals, dict.fromkeys(channels, Counting(3)))

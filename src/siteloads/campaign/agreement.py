@@ -53,12 +53,11 @@ def compare(case: Case, signals: Signals, start: float = 0.0) -> Agreement:
     whole = {}
     for name in _UNITS.keys() & signals.values.keys():
         with suppress(InputError):  # without a unit it is no witness
-            whole[name] = signals.values[name] * conversion_factor(
-                signals.units[name], _UNITS[name]
-            )
-    counted = signals.time >= min(start, signals.time[-1])
-    seconds = float(np.ptp(signals.time[counted]))
-    run = {name: values[counted] for name, values in whole.items()} if seconds else {}
+            factor = conversion_factor(signals.units[name], _UNITS[name])
+            whole[name] = signals.values[name] if factor == 1 else factor * signals.values[name]
+    first = signals.time.searchsorted(min(start, signals.time[-1]))
+    seconds = float(signals.time[-1] - signals.time[first])
+    run = {name: values[first:] for name, values in whole.items()} if seconds else {}
     faults: dict[str, str | None] = {}
     if (speed := _given(case, "wind_speed")) is not None:
         faults["mean wind"] = _of_wind(case, speed, run, seconds)
@@ -148,11 +147,12 @@ def _of_idling(due: float | None, speed: float, run: Mapping[str, Floats]) -> di
 def _of_operation(whole: Mapping[str, Floats], has_start_up: bool) -> dict[str, str | None]:
     """A shutdown is the turbine's behaviour, so only a run that never operated is at fault."""
     faults: dict[str, str | None] = {"pitch": None, "rotor speed": None}
-    if "blade_pitch" in whole:
-        never = np.abs(whole["blade_pitch"]).min() >= _FEATHERED
+    # The first sample settles it for nearly every run.
+    if (pitch := whole.get("blade_pitch")) is not None:
+        never = abs(pitch[0]) >= _FEATHERED and np.abs(pitch).min() >= _FEATHERED
         faults["pitch"] = "It should operate, but is feathered throughout." if never else ""
-    if "rotor_speed" in whole:
-        never = np.abs(whole["rotor_speed"]).max() <= _AT_REST
+    if (speed := whole.get("rotor_speed")) is not None:
+        never = abs(speed[0]) <= _AT_REST and np.abs(speed).max() <= _AT_REST
         faults["rotor speed"] = "It should operate, but its rotor never turns." if never else ""
     # A file without the start-up may lack the shutdown too.
     return {name: None if fault and not has_start_up else fault for name, fault in faults.items()}

@@ -9,7 +9,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -21,22 +21,30 @@ from siteloads.campaign.channels import Channel, FatigueSettings
 from siteloads.campaign.execution.maps import map_in_order
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.lines import channel_of
-from siteloads.campaign.sources import Case, Remarks, Run, Source
+from siteloads.campaign.sources import Case, FileSource, Remarks, Run, Source
 from siteloads.campaign.tower_axes import TOWER_FIXED
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.core.fingerprint import fingerprint
+from siteloads.core.load_table import del_at
 from siteloads.core.quantities import FEATURES, STATISTICS
 from siteloads.fatigue.corrections import racetrack
 from siteloads.fatigue.cycles import Cycles, count_cycles
 from siteloads.fatigue.directions import moment_at
 from siteloads.fatigue.signals import Signals
-from siteloads.fatigue.statistics import duration_of, has_start_up, load_statistics, windows_of
+from siteloads.fatigue.statistics import (
+    Counting,
+    duration_of,
+    has_start_up,
+    load_statistics,
+    windows_of,
+)
 from siteloads.surrogates.cycles.runs import condense
 
 COUNTS = "rainflow_counts"
 LAYOUT = 1  # of `Counts`. It is part of their recipe, so those of another layout are never used.
 _DECIDING = (*FEATURES, "state", "blade_pitch")  # the columns of a case that a source reads
+FEWEST_TASKS, LARGEST_TASK = 128, 16
 Progress = Callable[[float], None] | None
 
 
@@ -93,6 +101,10 @@ class Counter:
         """The source's, and those between the axes of its tower sections."""
         return self.fatigue.counted(self.source.channels)
 
+    @cached_property
+    def _counting(self) -> dict[str, Counting]:
+        return {name: channel.counting for name, channel in self.channels.items()}
+
     def recipe(self, runs: pd.DataFrame) -> str:
         """The fingerprint of all that decides the counts, but for a run's own file and features."""
         turns = "wind_heading" in runs
@@ -116,12 +128,26 @@ class Counter:
         new = np.flatnonzero(~np.fromiter(fits, bool, len(cases)))
         counts = stored.astype("str").reset_index(drop=True)
         if len(new):
-            count = partial(self.count_one, recipe, columns)
-            found = map_in_order(count, [cases[at] for at in new], self.execution, progress)
+            found = self._count_all(recipe, columns, [cases[at] for at in new], progress)
             batches = iter(lambda: list(islice(found, 1024)), [])
             made = pd.concat(pd.Series(batch, dtype="str") for batch in batches).set_axis(new)
             counts = pd.concat([counts.drop(new), made]).sort_index()
         return runs.assign(**{COUNTS: counts.array}), len(new)
+
+    def _count_all(
+        self, recipe: str, columns: list[Any], cases: list[tuple[Any, ...]], progress: Progress
+    ) -> Iterator[str]:
+        """A file takes little longer than handing it to a thread, so many go several at a time."""
+        quick = isinstance(self.source, FileSource) and not self.execution.cluster
+        size = min(1 + len(cases) // FEWEST_TASKS, LARGEST_TASK) if quick else 1
+        tasks = [cases[at : at + size] for at in range(0, len(cases), size)]
+        count = partial(self._count_some, recipe, columns)
+        return chain.from_iterable(map_in_order(count, tasks, self.execution, progress))
+
+    def _count_some(
+        self, recipe: str, columns: list[Any], cases: list[tuple[Any, ...]]
+    ) -> list[str]:
+        return [self.count_one(recipe, columns, values) for values in cases]
 
     def _fits(self, recipe: str, columns: list[Any], text: str, values: tuple[Any, ...]) -> bool:
         found = json.loads(text or "{}")
@@ -142,13 +168,12 @@ class Counter:
             counts.starts_up = has_start_up(run)
             signals = _with_made_moments(run, self.source.channels, self.fatigue)
             windows = windows_of(signals, self.fatigue.window) if self.fatigue.window else [signals]
-            channels = {key: self.channels[channel_of(key)] for key in signals.values}
-            counting = {key: channel.counting for key, channel in channels.items()}
+            counting = {key: self._counting[channel_of(key)] for key in signals.values}
             rows = [[duration_of(x), *load_statistics(x, counting).values()] for x in windows]
-            counts.signals, counts.loads = list(channels), packed(rows, "<f8")
-            counts.further = [x for key, one in channels.items() for x in one.further_dels(key)]
-            for key in (key for key in channels if channel_of(key) in self.kept):
-                counts.cycles[key] = [_cycles(x.values[key], channels[key]) for x in windows]
+            counts.signals, counts.loads = list(counting), packed(rows, "<f8")
+            counts.further = [del_at(key, m) for key, one in counting.items() for m in one.also_m]
+            for key in (key for key in counting if channel_of(key) in self.kept):
+                counts.cycles[key] = [_cycles(x.values[key], counting[key]) for x in windows]
         except (InputError, OSError) as error:
             counts.cause = str(error)
         return counts.as_text()
@@ -183,7 +208,7 @@ def _with_made_moments(
     return Signals(signals.time, values, units)
 
 
-def _cycles(signal: Floats, channel: Channel) -> str:
+def _cycles(signal: Floats, channel: Counting) -> str:
     """After any racetrack filter, and before Goodman's correction."""
     filtered = racetrack(signal, channel.racetrack) if channel.racetrack else signal
     cycles = condense(count_cycles(filtered))

@@ -42,7 +42,7 @@ class RunFiles:
         wanted = self.folder / case_id.replace("\\", "/")
         for suffix in RUN_SUFFIXES:
             found = self._by_name.get((wanted.name + suffix).casefold(), [])
-            exact = [path for path in found if path == wanted.with_name(wanted.name + suffix)]
+            exact = [path for path in found if str(path) == f"{wanted}{suffix}"]
             if found := exact or [path for path in found if wanted.parent in path.parents]:
                 return _only(found)
         inside = self._by_folder.get(wanted) or self._by_runners_case.get(case_id, [])

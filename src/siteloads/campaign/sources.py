@@ -76,9 +76,13 @@ class FileSource:
         reading = self.settings.model_dump(include={"simulator", "discard_before", "read_outputs"})
         return fingerprint(self.channels, reading, bool(self.settings.outputs))
 
+    @cached_property
+    def _options(self) -> dict[str, Any]:
+        return self.settings.read_outputs.model_dump(exclude_defaults=True)
+
     def signals(self, case: Case) -> Run:
         """The file is decoded once, for the channels and for all that is read beside them."""
-        options = self.settings.read_outputs.model_dump(exclude_defaults=True)
+        options = dict(self._options)
         finder = ChannelFinder(open_run(Path(case["file"]), options.pop("time", None), options))
         wanted, remarks = self.wanted(finder), Remarks()
         moments = self._to_turn(finder, wanted, remarks) if "wind_heading" in case else {}

@@ -1,4 +1,4 @@
-"""The compiled loops of rainflow counting. Signals are contiguous float64 arrays.
+"""The compiled loops of rainflow counting and statistics. Signals are contiguous float64 arrays.
 
 Counting is slow where a branch cannot be predicted. So for a DEL, which needs neither the cycles'
 order nor their means, turning points are marked by vector comparisons, and closed cycles are taken
@@ -20,6 +20,8 @@ _GATHER_BITS = np.uint64(0x0102040810204080)  # times eight bytes of 0 or 1 has 
 # For functions that only compiled code calls.
 _NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _inner = njit(**_NO_WRAPPERS)
+# In any order, and with no NaN to look out for, a loop takes several samples at a time.
+_ANY_ORDER = {"reassoc", "nnan", "nsz"}
 
 
 @njit(cache=True, nogil=True)
@@ -195,3 +197,38 @@ def equivalent_range(signal: Floats, m: float, n_eq: float) -> float:
         damage += counts[index] * math.pow(rest[index] / largest, m)
     damage += _power_sum(full[:count], 1 / largest, m)
     return largest * math.pow(damage / n_eq, 1 / m)
+
+
+@njit(cache=True, fastmath=_ANY_ORDER)
+def extent(signal: Floats) -> tuple[float, float]:
+    """The minimum and the maximum of a finite signal that is not empty."""
+    low = high = signal[0]
+    for index in range(signal.size):
+        low, high = min(low, signal[index]), max(high, signal[index])
+    return low, high
+
+
+@njit(fastmath=_ANY_ORDER, **_NO_WRAPPERS)
+def _mean_and_deviation(signal: Floats) -> tuple[float, float]:
+    """Of a finite signal that is not empty."""
+    total = squares = 0.0
+    for index in range(signal.size):
+        total += signal[index]
+    mean = total / signal.size
+    for index in range(signal.size):
+        squares += (signal[index] - mean) ** 2
+    return mean, math.sqrt(squares / signal.size)
+
+
+@njit(cache=True, nogil=True)
+def summaries(signals: Floats, exponents: Floats, n_eq: float) -> Floats:
+    """For each row of `signals`: its `equivalent_range`, mean, deviation, minimum and maximum.
+
+    A whole run is one call, so that it lasts long enough for another thread to get on meanwhile.
+    """
+    found = np.empty((len(signals), 5))
+    for at in range(len(signals)):
+        found[at, 0] = equivalent_range(signals[at], exponents[at], n_eq)
+        found[at, 1], found[at, 2] = _mean_and_deviation(signals[at])
+        found[at, 3], found[at, 4] = extent(signals[at])
+    return found

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from siteloads.core.arrays import Floats
-from siteloads.core.errors import InputError
+from siteloads.core.errors import InputError, require_positive
 from siteloads.core.load_table import del_at
+from siteloads.core.quantities import STATISTICS
 from siteloads.fatigue.corrections import goodman, racetrack
 from siteloads.fatigue.cycles import count_cycles
-from siteloads.fatigue.equivalent import damage_equivalent_load, equivalent_load
+from siteloads.fatigue.equivalent import equivalent_load
+from siteloads.fatigue.kernel import extent, summaries
 from siteloads.fatigue.signals import Signals
 
 
@@ -37,16 +39,16 @@ def has_start_up(signals: Signals) -> bool:
     """
     first = max(signals.time.size // 50, 1)
     for signal in signals.values.values():
-        rest = signal[first:].min(), signal[first:].max()
-        whole = min(signal[:first].min(), rest[0]), max(signal[:first].max(), rest[1])
-        if whole[1] - whole[0] > 1.2 * (rest[1] - rest[0]):
+        samples = np.ascontiguousarray(signal, dtype=float)
+        (first_low, first_high), (low, high) = extent(samples[:first]), extent(samples[first:])
+        if max(first_high, high) - min(first_low, low) > 1.2 * (high - low):
             return True
     return False
 
 
 def require_no_hole(signals: Signals) -> None:
     """A stretch of time without samples would count as time without cycles."""
-    steps, duration = np.diff(signals.time), duration_of(signals)
+    steps, duration = signals.time[1:] - signals.time[:-1], duration_of(signals)
     at = int(steps.argmax())
     if steps[at] > duration * max(0.005, 20 / steps.size):
         raise InputError(
@@ -58,8 +60,8 @@ def require_no_hole(signals: Signals) -> None:
 def between(signals: Signals, start: float, end: float = np.inf) -> Signals:
     """The samples from time `start` to time `end` in s, both included."""
     slack = _time_slack(signals.time)
-    first = np.searchsorted(signals.time, start - slack, side="left")
-    last = np.searchsorted(signals.time, end + slack, side="right")
+    first = signals.time.searchsorted(start - slack, side="left")
+    last = signals.time.searchsorted(end + slack, side="right")
     if last - first < 2:
         raise InputError(
             f"The run lasts from {signals.time[0]:g} to {signals.time[-1]:g} s, so nothing is left "
@@ -86,31 +88,25 @@ def load_statistics(signals: Signals, counting: Mapping[str, Counting]) -> dict[
 
     The DELs at further exponents come after all of these.
     """
-    duration = duration_of(signals)
-    row, further = {}, dict[str, float]()
-    for channel, settings in counting.items():
-        signal = signals.values[channel]
-        try:
-            row[f"{channel}_del"], *others = _corrected_loads(signal, settings, duration)
-        except InputError as error:
-            raise InputError(f"Channel {channel}: {error}") from None
-        further |= {del_at(channel, m): x for m, x in zip(settings.also_m, others, strict=True)}
-        # Written out, since `signal.std()` takes as long as counting does.
-        mean = float(signal.sum()) / signal.size
-        centred = signal - mean
-        row[f"{channel}_mean"] = mean
-        row[f"{channel}_std"] = math.sqrt(np.einsum("i,i", centred, centred) / signal.size)
-        row[f"{channel}_min"] = float(signal.min())
-        row[f"{channel}_max"] = float(signal.max())
+    duration, samples = duration_of(signals), [signals.values[channel] for channel in counting]
+    require_positive(n_eq=duration)
+    exponents = np.array([settings.m for settings in counting.values()], dtype=float)
+    stacked = np.array(samples, dtype=float).reshape(len(samples), signals.time.size)
+    found = summaries(stacked, exponents, duration).tolist()
+    row, further = dict[str, float](), dict[str, float]()
+    for (channel, settings), signal, own in zip(counting.items(), stacked, found, strict=True):
+        if math.isnan(own[0]) or settings.racetrack or settings.ultimate_load or settings.also_m:
+            try:
+                own[0], *others = _corrected_loads(signal, settings, duration)
+            except InputError as error:  # which names a sample that is not finite
+                raise InputError(f"Channel {channel}: {error}") from None
+            further.update(zip((del_at(channel, m) for m in settings.also_m), others, strict=True))
+        row.update(zip((f"{channel}_{name}" for name in STATISTICS), own, strict=True))
     return row | further
 
 
 def _corrected_loads(signal: Floats, settings: Counting, n_eq: float) -> list[float]:
-    if settings.racetrack:
-        signal = racetrack(signal, settings.racetrack)
-    if not (settings.ultimate_load or settings.also_m):
-        return [damage_equivalent_load(signal, settings.m, n_eq)]
-    cycles = count_cycles(signal)
+    cycles = count_cycles(racetrack(signal, settings.racetrack) if settings.racetrack else signal)
     if settings.ultimate_load:
         cycles = goodman(cycles, settings.ultimate_load)
     return [equivalent_load(cycles, m, n_eq) for m in (settings.m, *settings.also_m)]

@@ -10,11 +10,14 @@
 A packed number p stands for (p - offset) / scale.
 """
 
+import math
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
+from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.core.units import bare_unit
 from siteloads.formats.limits import check_array_size, check_column_count
@@ -42,15 +45,9 @@ def open_openfast_binary(path: Path) -> Recording:
     if width < 1 or count < 1:
         raise InputError(f"{path} declares no channels or no names. Run the simulation again.")
     time_fields = file.array("<f8", 2).tolist()
-    faults = {}
+    faults: dict[int, str] = {}
     if kind != _UNCOMPRESSED:
-        scales, offsets = packing = file.floats("<f4", 2 * count).reshape(2, count)
-        usable = np.isfinite(packing).all(axis=0) & (scales != 0)
-        for at in np.flatnonzero(~usable).tolist():
-            faults[at] = (
-                f"its scale factor is {scales[at]:g} and its offset {offsets[at]:g}, so every "
-                "sample is lost"
-            )
+        offsets, factors, faults = _packing(file.array("<f4", 2 * count).tolist())
     file.array("u1", file.integer())  # the description
 
     value_type = "<f8" if kind == _UNCOMPRESSED else "<i2"
@@ -63,17 +60,16 @@ def open_openfast_binary(path: Path) -> Recording:
         notes.append(f"{surplus:,} bytes after the last declared sample were not read.")
     else:
         file.expect_remaining(label_bytes * width + data_bytes)
-    labels = decode_labels(file.array(f"S{width}", label_bytes).tolist())
-    units = [bare_unit(unit) for unit in labels[count + 2 :]]
+    names, units = _names_and_units(file.array(f"S{width}", label_bytes).tobytes(), width)
     packed_time = file.array("<i4", length) if kind == _WITH_TIME else None
     packed = file.array(value_type, length, count)
 
     def decode(channels: Sequence[int]) -> Decoded:
         chosen = list(channels)
-        values = channel_rows(packed, chosen)
-        if kind != _UNCOMPRESSED:
-            values -= offsets[chosen, None]
-            values *= 1 / np.where(usable, scales, np.nan)[chosen, None]
+        if kind == _UNCOMPRESSED:
+            values = channel_rows(packed, chosen)
+        else:
+            values = _unpack(packed, chosen, offsets, factors)
         if packed_time is None:
             return time_fields[0] + time_fields[1] * np.arange(length, dtype=float), values
         return (packed_time - time_fields[1]) / time_fields[0], values
@@ -81,13 +77,46 @@ def open_openfast_binary(path: Path) -> Recording:
     return Recording(
         path=path,
         format=f"OpenFAST binary, kind {kind}",
-        names=labels[1 : count + 1],
-        units=units,
+        names=list(names),
+        units=list(units),
         decode=decode,
         faults=invalid_channels(units) | faults,
+        finite=kind != _UNCOMPRESSED,
         notes=notes,
         companions=lambda: module_outputs(path),
     )
+
+
+def _packing(fields: list[float]) -> tuple[Floats, Floats, dict[int, str]]:
+    """Each channel's offset and 1 / scale, and the faults, from the scales and then the offsets."""
+    scales, offsets = fields[: len(fields) // 2], fields[len(fields) // 2 :]
+    faults = {
+        at: f"its scale factor is {scale:g} and its offset {offset:g}, so every sample is lost"
+        for at, (scale, offset) in enumerate(zip(scales, offsets, strict=True))
+        if not (scale and math.isfinite(scale + offset))
+    }
+    factors = [math.nan if at in faults else 1 / scale for at, scale in enumerate(scales)]
+    return np.array(offsets), np.array(factors), faults
+
+
+def _unpack(packed: np.ndarray, chosen: list[int], offsets: Floats, factors: Floats) -> Floats:
+    """A campaign reads a few channels of many files. One whole file is not worth loading numba."""
+    if len(chosen) < packed.shape[1] and packed.flags.aligned:
+        from siteloads.formats.runs.unpacking import unpacked
+
+        return unpacked(packed, np.array(chosen, np.int64), offsets, factors)
+    values = channel_rows(packed, chosen)
+    values -= offsets[chosen, None]
+    values *= factors[chosen, None]
+    return values
+
+
+@lru_cache(maxsize=8)  # the runs of a campaign have the same labels
+def _names_and_units(labels: bytes, width: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Of the channels. Time's come first in each half."""
+    texts = decode_labels(np.frombuffer(labels, f"S{width}").tolist())
+    half = len(texts) // 2
+    return tuple(texts[1:half]), tuple(map(bare_unit, texts[half + 1 :]))
 
 
 def _true_width(file: Cursor, data_bytes: int, label_count: int) -> int:

@@ -134,7 +134,7 @@ def _faults(
     recording: Recording, positions: list[int], time: Floats, columns: Columns
 ) -> dict[int, str]:
     """What is wrong with each channel that has a fault, by its place in `positions`."""
-    if isinstance(columns, np.ndarray) and np.isfinite(columns).all():
+    if recording.finite or (isinstance(columns, np.ndarray) and np.isfinite(columns).all()):
         complete = [True] * len(columns)
     else:
         complete = [bool(np.isfinite(values).all()) for values in columns]

@@ -1,5 +1,6 @@
 """A run file whose header is read, and whose channels are decoded only when asked for."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -36,6 +37,8 @@ class Recording:
     """Each channel's number in the file, where time is not number 1 with the rest following."""
     faults: dict[int, str] = field(default_factory=dict)
     """Why a channel has no usable value at all."""
+    finite: bool = False
+    """Whether the format leaves no way for a value of another channel to be missing."""
     place: Callable[[int], str] = by_sample
     """Where a sample stands in the file, for messages."""
     notes: list[str] = field(default_factory=list)
@@ -58,19 +61,19 @@ class Recording:
             time, values = self.decode(channels)
         if not time.size:
             raise InputError(f"{self.path} holds no samples. Run the simulation again.")
+        # A NaN fails the comparison, and in a time that never falls an infinity is at an end.
+        if (time[1:] >= time[:-1]).all() and math.isfinite(time[0]) and math.isfinite(time[-1]):
+            return time, values
         if not np.isfinite(time).all():
             place = self.place(int(np.argmin(np.isfinite(time))))
             raise InputError(
                 f"{self.path}, {place}: the time is missing. Correct it, or write the file again."
             )
-        backwards = time[1:] < time[:-1]
-        if backwards.any():
-            sample = int(np.argmax(backwards)) + 1
-            raise InputError(
-                f"{self.path}, {self.place(sample)}: time runs back from {time[sample - 1]:g} s to "
-                f"{time[sample]:g} s. Keep one run to a file, in order of time."
-            )
-        return time, values
+        sample = int(np.argmax(time[1:] < time[:-1])) + 1
+        raise InputError(
+            f"{self.path}, {self.place(sample)}: time runs back from {time[sample - 1]:g} s to "
+            f"{time[sample]:g} s. Keep one run to a file, in order of time."
+        )
 
 
 def with_companions(parts: list[tuple[Recording, list[str]]]) -> Recording:

@@ -25,8 +25,8 @@ _COMPILING = Lock()
 class Head(NamedTuple):
     """What is made of each group of `outputs` of a network, row by row.
 
-    `function` is written for NumPy, with arithmetic, `exp` and `sqrt` alone. It gives `kept` values
-    that are wanted of every network, and then `summed` ones of which the networks' sum is enough.
+    `function` is written for NumPy, with arithmetic, `exp`, `log` and `sqrt` alone. It gives `kept`
+    values that are wanted of every network, and then `summed` ones of which the sum is enough.
     """
 
     function: Callable[[Any], Sequence[Any]]

@@ -30,6 +30,7 @@ _ARGUMENTS = {"whole": _WHOLE, "wholes": _WHOLE.as_pointer(), "floats": _FLOAT.a
 _NEAR_ONE = np.polynomial.Chebyshev.interpolate(np.exp, 5, [-log(2) / 2, log(2) / 2])
 _EXP_TERMS = _NEAR_ONE.convert(kind=np.polynomial.Polynomial).coef[::-1]
 _ROUNDER = 1.5 * 2**23  # adding it rounds to a whole number, and leaves that in the lowest bits
+_FRACTION = ir.Constant(_BITS, [23] * LANES)  # the bits of a float below its exponent
 LARGEST_EXPONENT = 80.0
 
 
@@ -44,7 +45,7 @@ def _operator(whole: str, vector: str, swapped: bool = False) -> Callable[..., "
 
 
 class Value:
-    """A whole number, or `LANES` floats, of which NumPy can take `exp` and `sqrt`."""
+    """A whole number, or `LANES` floats, of which NumPy can take `exp`, `log` and `sqrt`."""
 
     def __init__(self, code: ir.IRBuilder, held: Any) -> None:
         self.code, self.held = code, held
@@ -87,8 +88,17 @@ class Value:
         rest, found = x - (rounded - _ROUNDER) * log(2), x.like(_EXP_TERMS[0])
         for term in _EXP_TERMS[1:]:
             found = found * rest + term
-        twos = code.shl(code.bitcast(rounded.held, _BITS), ir.Constant(_BITS, [23] * LANES))
+        twos = code.shl(code.bitcast(rounded.held, _BITS), _FRACTION)
         return Value(code, code.bitcast(code.add(code.bitcast(found.held, _BITS), twos), _VECTOR))
+
+    def log(self) -> "Value":
+        """ln x = n ln 2 + 2 artanh((r - 1) / (r + 1)), with x = 2^n r above 0 and r near 1."""
+        code, bits = self.code, self.code.bitcast(self.held, _BITS)
+        twos = code.ashr(code.sub(bits, code.bitcast(self.like(0.5**0.5).held, _BITS)), _FRACTION)
+        rest = Value(code, code.bitcast(code.sub(bits, code.shl(twos, _FRACTION)), _VECTOR))
+        s = (rest - 1) / (rest + 1)
+        series = ((s**2 * (2 / 7) + 2 / 5) * s**2 + 2 / 3) * s**2 + 2
+        return Value(code, code.sitofp(twos, _VECTOR)) * log(2) + s * series
 
 
 class Memory(Value):

@@ -77,15 +77,15 @@ def location_and_scale(
 
 
 def _of_member(outputs: Any) -> list[Any]:
-    """Location and scale, then each component's weight and its standardised shift and variance."""
+    """Location, ln scale, and each component's weight and standardised shift and variance."""
     weights, means, stddevs = natural(components(outputs))
     location, scale = location_and_scale(weights, means, stddevs)
     shrink = 1 / scale
     shifts, variances = (means - location) * shrink, (stddevs * shrink) ** 2
-    return [location, scale, *weights, *(weights * shifts), *(weights * variances)]
+    return [location, np.log(scale), *weights, *(weights * shifts), *(weights * variances)]
 
 
-FOR_MERGING = Head(_of_member, OUTPUTS, kept=2, summed=9)
+FOR_MERGING = Head(_of_member, OUTPUTS, kept=1, summed=10)
 
 
 def merged(members: tuple[np.ndarray, np.ndarray]) -> Mixture:
@@ -95,13 +95,12 @@ def merged(members: tuple[np.ndarray, np.ndarray]) -> Mixture:
     be: pooling would give the widest member the say over high moments. The spread of the
     members' locations is the model's own error.
     """
-    location, scale = members[0].swapaxes(0, 1)
-    total, shifts, variances = np.split(members[1], 3)
-    shift, variance = shifts / total, variances / total
-    weight = total / total.sum(axis=0, dtype=float)
-    stretch = np.exp(np.log(scale).mean(axis=0)) / np.sqrt(
-        np.sum(weight * (shift**2 + variance), 0)
-    )
-    centre = location.mean(axis=0, keepdims=True)
-    error = location.std(axis=0, mean=centre)
-    return Mixture(weight, centre + stretch * shift, stretch * np.sqrt(variance), error=error)
+    location, log_scale = members[0][:, 0], members[1][0]
+    total, shifts, variances = members[1][1:].reshape(3, 3, -1)
+    weight, shift, variance = total / len(location), shifts / total, variances / total
+    spread = np.sqrt(np.sum(weight * (shift**2 + variance), axis=0))
+    stretch, centre = np.exp(log_scale / len(location)) / spread, location.mean(axis=0)
+    off = location - centre
+    error = np.sqrt(np.einsum("mr,mr->r", off, off) / len(location))
+    merged = np.array([weight, centre + stretch * shift, stretch * np.sqrt(variance)], dtype=float)
+    return Mixture(*merged, error=error)

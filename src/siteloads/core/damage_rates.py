@@ -61,7 +61,7 @@ class Rates:
 
     `mean` is E[DEL^m] in each row, and `variance` that of DEL^m from seed to seed. The model's own
     uncertainty is kept apart: given each row's share of the damage, `model_error` is the standard
-    deviation of the logarithm of their sum. `at_bounds` gives the mean of the rows outside the
+    deviation of the logarithm of their sum. `at_bounds` has the mean of the rows outside the
     training bounds, were they clamped. `added` has the parts of `mean` that are no run's DEL, such
     as events and long cycles, by name.
     """
@@ -71,7 +71,7 @@ class Rates:
     mean: Floats
     variance: Floats
     model_error: Callable[[Floats], float]
-    at_bounds: Callable[[], Floats] | None = None
+    at_bounds: Floats | None = None
     added: dict[str, Floats] = field(default_factory=dict)
 
 
@@ -124,9 +124,7 @@ class DamageRates:
             added = shares @ np.divide(rate, mean, out=np.zeros(len(rate)), where=mean > 0)
             return float(np.hypot(own.model_error(shares), error * added))
 
-        def at_bounds() -> Floats:
-            return (own.at_bounds() if own.at_bounds else 0) + rate[exposure.outside]
-
         more = replace(own, mean=mean, model_error=model_error, added=own.added | {part: rate})
-        more = replace(more, at_bounds=own.at_bounds and at_bounds)
+        if own.at_bounds is not None:
+            more = replace(more, at_bounds=own.at_bounds + rate[exposure.outside])
         return replace(self, channels=self.channels | {name: more})

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -39,8 +39,10 @@ def as_table(table: object, what: str) -> pd.DataFrame:
     raise InputError(f"Give {what} as a pandas DataFrame, not as a {type(table).__name__}.")
 
 
-def numbers(table: pd.DataFrame, columns: Sequence[str], what: str) -> Floats:
-    """Finite values of shape (rows, columns)."""
+def numbers(
+    table: pd.DataFrame, columns: Sequence[str], what: str, order: Literal["C", "F"] = "C"
+) -> Floats:
+    """Finite values of shape (rows, columns). The `order` "F" is quicker to make."""
     values = np.empty((len(columns), len(table)))
     for position, name in enumerate(columns):
         if name not in table.columns:
@@ -61,7 +63,7 @@ def numbers(table: pd.DataFrame, columns: Sequence[str], what: str) -> Floats:
                 f"({listing(row_names(table.iloc[faulty]), most=5)}); the first holds {held}. "
                 "Correct or remove those rows."
             )
-    return np.ascontiguousarray(values.T)
+    return np.asarray(values.T, order=order)
 
 
 def row_names(table: pd.DataFrame) -> list[str]:

@@ -124,8 +124,9 @@ def _load(rates: DamageRates, name: str, life: Life, years: YearResampler | None
     factor = float(np.exp(np.linalg.norm([term or 0.0 for term in uncertainty])))
 
     outside, clamped = float(shares[exposure.outside].sum()), None
-    if outside > NOTABLE_DAMAGE_SHARE and life.outside_bounds == "extrapolate" and own.at_bounds:
-        at_bounds = float(exposure.weight[exposure.outside] @ own.at_bounds())
+    extrapolated = outside > NOTABLE_DAMAGE_SHARE and life.outside_bounds == "extrapolate"
+    if extrapolated and own.at_bounds is not None:
+        at_bounds = float(exposure.weight[exposure.outside] @ own.at_bounds)
         clamped = (max(1 - outside, 0.0) + at_bounds / rate) ** (1 / m) - 1
     findings.extend(outside_findings(exposure, outside, clamped, life))
     findings.extend(_interval_findings(exposure, uncertainty))

@@ -1,8 +1,7 @@
 """From a surrogate and a site to damage rates, by the exact moments of its distributions."""
 
 from collections.abc import Collection, Mapping, Sequence
-from functools import cache, partial
-from threading import Lock
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.tables import rows_by_state, state_column
 from siteloads.lifetime.settings import Life
 from siteloads.lifetime.surrogate_error import model_error
-from siteloads.surrogates.model import Surrogate
+from siteloads.surrogates.model import Surrogate, moments_and_clamped
 
 SAME_SIZE = 0.01  # heights, depths and wind speeds this near are one
 NO_STATE = (
@@ -29,30 +28,26 @@ def damage_rates(
     model: Surrogate, exposure: Exposure, exponents: Mapping[str, float]
 ) -> DamageRates:
     """E[DEL^m] of each target in each row, in one pass through the surrogate."""
+    return DamageRates(exposure, rates_of(model, exposure, exponents), model.run_seconds)
 
-    @cache
-    def clamped() -> dict[str, Floats]:
-        beyond = clamp(model, exposure.rows[exposure.outside])
-        return model.moments(beyond, {name: [m] for name, m in exponents.items()})
 
-    def at_bounds(target: str) -> Floats:
-        with lock:  # the channels' threads share one pass
-            return clamped()[target][0]
-
-    lock = Lock()
-    moments = model.moments(exposure.rows, {name: [m, 2 * m] for name, m in exponents.items()})
-    channels = {
-        name: Rates(
+def rates_of(
+    model: Surrogate, exposure: Exposure, exponents: Mapping[str, float]
+) -> dict[str, Rates]:
+    """The channels of `damage_rates`, not yet checked."""
+    orders = {name: [m, 2 * m] for name, m in exponents.items()}
+    channels = {}
+    for name, moments in moments_and_clamped(model, exposure.rows, orders).items():
+        m, (mean, square, clamped) = exponents[name], moments
+        channels[name] = Rates(
             m=m,
             unit=model.units.get(name),
-            mean=moments[name][0],
-            variance=np.maximum(moments[name][1] - moments[name][0] ** 2, 0.0),
+            mean=mean.copy(),  # which lets the other two go
+            variance=np.maximum(square - mean**2, 0.0),
             model_error=partial(model_error, model, name, m, exposure),
-            at_bounds=partial(at_bounds, name),
+            at_bounds=clamped[exposure.outside],
         )
-        for name, m in exponents.items()
-    }
-    return DamageRates(exposure, channels, model.run_seconds)
+    return channels
 
 
 def expose(model: Surrogate, site: SiteConditions, life: Life) -> Exposure:

@@ -1,6 +1,7 @@
 """A trained surrogate: the same front for every method."""
 
 import json
+import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -18,7 +19,7 @@ from siteloads.core.load_table import between_axes, further_dels
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.space import VariableSpace
 from siteloads.core.tables import as_table, numbers, rows_by_state
-from siteloads.core.threads import in_threads, one_blas_thread
+from siteloads.core.threads import MOST_THREADS, in_threads, one_blas_thread
 from siteloads.surrogates.distribution import LoadDistribution, check_orders
 from siteloads.surrogates.inputs import Inputs, Layout
 from siteloads.surrogates.method import Fitted, Method
@@ -26,7 +27,8 @@ from siteloads.surrogates.mixture import Mixture
 from siteloads.surrogates.physics import AroundTrend, trend_of
 from siteloads.surrogates.registry import get_method
 
-CHUNK_ROWS = 2048
+CHUNK_ROWS = 4096
+CHUNKS_PER_JOB = 4  # at most: those of a job have their bounds worked out together
 RUN_SECONDS = 600.0  # unless the surrogate knows the length of its runs
 
 Result = TypeVar("Result")
@@ -194,20 +196,31 @@ class Surrogate:
             >>> found["tower_base_fa_del"].shape
             (2, 4)
         """
+        return self._moments(conditions, orders, and_clamped=False)
+
+    def _moments(
+        self, conditions: pd.DataFrame, orders: Mapping[str, Sequence[float]], and_clamped: bool
+    ) -> dict[str, Floats]:
         positions = [self._position(name) for name in orders]
         for wanted in orders.values():
             check_orders(wanted)
 
         def of_chunk(chunk: _Chunk) -> list[Floats]:
-            mixtures = self._mixtures(chunk, positions)
-            return [one.moments(m) for one, m in zip(mixtures, orders.values(), strict=True)]
+            found = []
+            for (one, near), m in zip(self._both(chunk, positions), orders.values(), strict=True):
+                own = one.moments(m)
+                if and_clamped:
+                    own = np.vstack([own, own[:1] if near is one else near.moments(m[:1])])
+                found.append(own)
+            return found
 
         chunks = self._in_chunks(conditions, of_chunk)
         count = sum(len(rows) for rows, _ in chunks)
-        found = {name: np.empty((len(wanted), count)) for name, wanted in orders.items()}
+        found = {name: np.empty((len(m) + and_clamped, count)) for name, m in orders.items()}
         for rows, moments in chunks:
-            for name, values in zip(orders, moments, strict=True):
-                found[name][:, rows] = values
+            for whole, values in zip(found.values(), moments, strict=True):
+                for line, own in zip(whole, values, strict=True):
+                    line[rows] = own
         return found
 
     def means_and_stddevs(self, conditions: pd.DataFrame, targets: Sequence[str]) -> Floats:
@@ -277,12 +290,14 @@ class Surrogate:
         conditions = as_table(conditions, "the conditions")
         values, states = self._read(conditions)
         flags = np.zeros(values.shape, dtype=bool, order="F")
-        for state, rows in states.items():
-            own = {name: x[rows] for name, x in zip(self.features, values.T, strict=True)}
-            found = self.spaces[state].beyond(own)
+
+        def mark(state: str, rows: Integers) -> None:
+            found = self.spaces[state].beyond(self._columns(values, rows))
             for name, column in zip(self.features, flags.T, strict=True):
                 column[rows] = found[name]
-        return pd.DataFrame(flags, columns=self.features, index=conditions.index)
+
+        _in_jobs(mark, states)
+        return pd.DataFrame(flags, conditions.index, self.features, copy=False)
 
     @property
     def has_physics(self) -> bool:
@@ -327,7 +342,7 @@ class Surrogate:
 
     def _read(self, conditions: pd.DataFrame) -> tuple[Floats, dict[str, Integers]]:
         units = {name: self.units[name] for name in self.features if name in self.units}
-        values = numbers(in_units(conditions, units), self.features, "the conditions")
+        values = numbers(in_units(conditions, units), self.features, "the conditions", order="F")
         states = rows_by_state(conditions, "the conditions")
         for state in states.keys() - self.spaces.keys():
             raise InputError(
@@ -344,47 +359,73 @@ class Surrogate:
                 )
         return values, states
 
-    def _mixtures(self, chunk: _Chunk, positions: Sequence[int]) -> list[Mixture]:
-        """Outside the bounds the level is extrapolated, and the scatter is that at the bounds.
+    def _columns(self, values: Floats, rows: Integers) -> dict[str, Floats]:
+        return {name: x.take(rows) for name, x in zip(self.features, values.T, strict=True)}
 
-        An extrapolated scatter is a guess, and in a 10th moment a few records with a wide one
-        would outweigh all the others.
+    def _mixtures(self, chunk: _Chunk, positions: Sequence[int]) -> list[Mixture]:
+        return [one for one, _ in self._both(chunk, positions)]
+
+    def _both(self, chunk: _Chunk, positions: Sequence[int]) -> list[tuple[Mixture, Mixture]]:
+        """Each target's prediction, and that in the same rows once they are clamped.
+
+        Outside the bounds the level is extrapolated, and the scatter is that at the bounds. An
+        extrapolated scatter is a guess, and in a 10th moment a few records with a wide one would
+        outweigh all the others.
         """
         found = self._method.predict(chunk.fitted, chunk.inputs, positions)
         if chunk.at_bounds is None:
-            return found
+            return [(one, one) for one in found]
         at_bounds = self._method.predict(chunk.fitted, chunk.at_bounds, positions)
-        return [near.moved_to(far) for near, far in zip(at_bounds, found, strict=True)]
+        return [(near.moved_to(far), near) for near, far in zip(at_bounds, found, strict=True)]
 
     def _in_chunks(
         self, conditions: pd.DataFrame, work: Callable[[_Chunk], Result]
     ) -> list[tuple[Integers, Result]]:
         """Row numbers and result of each chunk, which is small enough for the CPU's cache."""
         values, states = self._read(as_table(conditions, "the conditions"))
-        layouts, clamped, chunks = self.layouts, values.copy(), []
-        for state, rows in states.items():
-            own = dict(zip(self.features, values[rows].T, strict=True))
-            outside = np.any(list(self.spaces[state].beyond(own).values()), axis=0)
-            if outside.any():
-                own |= self.spaces[state].inside({name: x[outside] for name, x in own.items()})
-                clamped[rows[outside]] = np.column_stack(list(own.values()))
-            for beyond, some in ((False, rows[~outside]), (True, rows[outside])):
-                starts = range(0, len(some), CHUNK_ROWS)
-                chunks += [(state, beyond, some[start : start + CHUNK_ROWS]) for start in starts]
+        layouts = self.layouts
 
-        def run(chunk: tuple[str, bool, Integers]) -> tuple[Integers, Result]:
-            state, beyond, rows = chunk
-            at_bounds = layouts[state].inputs(clamped[rows]) if beyond else None
-            return rows, work(
-                _Chunk(self.fitted[state], layouts[state].inputs(values[rows]), at_bounds)
-            )
+        def run(state: str, rows: Integers) -> list[tuple[Integers, Result]]:
+            space, own, done = self.spaces[state], self._columns(values, rows), []
+            outside = np.any(list(space.beyond(own).values()), axis=0)
 
-        if len(chunks) <= 2 * len(states):
-            return [run(chunk) for chunk in chunks]
+            def inputs(columns: Mapping[str, Floats]) -> Inputs:
+                return layouts[state].inputs(np.column_stack([columns[x] for x in self.features]))
 
-        # The products are too small for BLAS to share out, so whole chunks are shared instead.
-        with one_blas_thread():
-            return in_threads(run, chunks)
+            for beyond in (False, True):
+                chosen = np.flatnonzero(outside == beyond)
+                for start in range(0, len(chosen), CHUNK_ROWS):
+                    some = chosen[start : start + CHUNK_ROWS]
+                    given = {name: x[some] for name, x in own.items()}
+                    at_bounds = inputs(space.inside(given)) if beyond else None
+                    chunk = _Chunk(self.fitted[state], inputs(given), at_bounds)
+                    done.append((rows[some], work(chunk)))
+            return done
+
+        return [chunk for job in _in_jobs(run, states) for chunk in job]
+
+
+def moments_and_clamped(
+    model: Surrogate, conditions: pd.DataFrame, orders: Mapping[str, Sequence[float]]
+) -> dict[str, Floats]:
+    """`model.moments` with a last row: the first order again, were the conditions clamped."""
+    return model._moments(conditions, orders, and_clamped=True)
+
+
+def _in_jobs(work: Callable[[str, Integers], Result], states: dict[str, Integers]) -> list[Result]:
+    """The work on each state's rows, in pieces that the cores share if there are many.
+
+    The products are too small for BLAS to share out. The pieces depend on the rows alone, so that
+    the last bits do not depend on the number of cores.
+    """
+    if all(len(rows) <= CHUNK_ROWS for rows in states.values()):
+        return [work(*job) for job in states.items()]
+    jobs = []
+    for state, rows in states.items():
+        count = MOST_THREADS * math.ceil(len(rows) / (MOST_THREADS * CHUNKS_PER_JOB * CHUNK_ROWS))
+        jobs += [(state, some) for some in np.array_split(rows, count) if len(some)]
+    with one_blas_thread():
+        return in_threads(lambda job: work(*job), jobs)
 
 
 def require_surrogate(model: object) -> None:

@@ -134,17 +134,15 @@ def _scaled(
         within = damage / np.maximum(np.bincount(own, damage), 1e-300)[own]
         return sampled.model_error(within * np.bincount(stratum, shares)[own])
 
-    def at_bounds() -> Floats:
-        if not (sampled.at_bounds and few.outside.any()):
-            return mean[outside]
-        weight = few.weight[few.outside]
-        return mean[outside] * (weight @ sampled.at_bounds()) / (weight @ sampled.mean[few.outside])
-
     mean = spread(sampled.mean, free.mean)
+    at_bounds = None if sampled.at_bounds is None else mean[outside]
+    if sampled.at_bounds is not None and few.outside.any():
+        weight = few.weight[few.outside]
+        at_bounds *= (weight @ sampled.at_bounds) / (weight @ sampled.mean[few.outside])
     return replace(
         sampled,
         mean=mean,
         variance=spread(sampled.variance, free.variance),
         model_error=model_error,
-        at_bounds=sampled.at_bounds and at_bounds,
+        at_bounds=at_bounds,
     )

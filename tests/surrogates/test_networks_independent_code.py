@@ -63,6 +63,13 @@ def test_the_exponential_is_right_to_single_precision_and_keeps_nan():
     np.testing.assert_allclose(found[abs(x) < 2], expected[abs(x) < 2], rtol=4e-7)
 
 
+def test_the_logarithm_is_right_to_single_precision():
+    same = named_weights([[np.ones((1, 1)), np.zeros(1)]])
+    x = np.geomspace(1e-30, 1e30, 20_001).astype(np.float32)
+    found = through_head(same, x[:, None], "relu", np.arange(1), Head(np.log, 1, 1, 0))[0].ravel()
+    np.testing.assert_allclose(found, np.log(x.astype(float)), rtol=3e-7, atol=1e-7)
+
+
 def test_a_compiled_head_gives_what_numpy_makes_of_the_same_function():
     generator, head = np.random.default_rng(0), mdn_outputs.FOR_MERGING
     each, x = networks([4, 8, 2 * head.outputs], 3, generator), generator.normal(size=(50, 4))

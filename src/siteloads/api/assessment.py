@@ -30,8 +30,9 @@ from siteloads.lifetime.assessment import Results, assess_sites
 from siteloads.lifetime.each_site import at_site, with_turbine
 from siteloads.lifetime.farm.assessment import assess_farms
 from siteloads.lifetime.farm.results import FarmTables
+from siteloads.lifetime.in_turn import rates_in_turn
 from siteloads.lifetime.load import LifetimeLoad, lifetime_loads
-from siteloads.lifetime.rates import damage_rates, exponent_of, expose, targets_of
+from siteloads.lifetime.rates import exponent_of, targets_of
 from siteloads.lifetime.settings import Life, NextCasesSettings, OutsidePolicy
 from siteloads.lifetime.suitability.verdicts import verdicts_of
 from siteloads.planning.next_cases import Plan, plan_cases
@@ -93,9 +94,9 @@ def lifetime_load(
     require_surrogate(model)
     stated = {"years": years, "n_eq": n_eq, "availability": availability}
     life = Life.parse({**stated, "outside_bounds": outside_bounds}, "the arguments")
-    exponents = {target: exponent_of(model, target, m)}
+    exponent = exponent_of(model, target, m)
     site = users_site(conditions, model.features, model.units, weights)
-    load = lifetime_loads(damage_rates(model, expose(model, site, life), exponents), life)[target]
+    load = lifetime_loads(rates_in_turn(model, site, life, target, exponent), life)[target]
     if load.warnings:
         warnings.warn(" ".join(load.warnings), stacklevel=2)
     return load
@@ -465,8 +466,8 @@ def assess(
         else:
             results, farms = assess_sites(model, lazy, *how), None
     assessment = Assessment(model, results, validation, farms)
-    if assessment.warnings:
-        warnings.warn(" ".join(assessment.warnings), stacklevel=2)
+    if distrusted := assessment.warnings:
+        warnings.warn(" ".join(distrusted), stacklevel=2)
     return assessment
 
 

@@ -64,7 +64,11 @@ def stacked(
 def _as_one(tables: Mapping[Any, pd.DataFrame], place: list[str]) -> pd.DataFrame:
     """With their keys as the first columns. Empty ones are left out, unless all are."""
     filled = {key: table for key, table in tables.items() if len(table)} or tables
-    return pd.concat(filled, names=place).reset_index(place).reset_index(drop=True)
+    whole, lengths = pd.concat(filled.values(), ignore_index=True), [*map(len, filled.values())]
+    keys = [key if isinstance(key, tuple) else (key,) for key in filled]
+    for at, (name, labels) in enumerate(zip(place, zip(*keys, strict=True), strict=True)):
+        whole.insert(at, name, pd.Index(labels).repeat(lengths))
+    return whole
 
 
 def with_turbine(table: pd.DataFrame, position: int) -> pd.DataFrame:

@@ -18,8 +18,9 @@ import pandas as pd
 
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.damage_rates import Exposure
+from siteloads.core.quantities import OPERATING
 from siteloads.core.sampling import evenly_by_weight
-from siteloads.core.tables import rows_by_state
+from siteloads.core.tables import rows_by_state, state_column
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.parts.kernels import correlation
 from siteloads.surrogates.parts.likelihood import Conditioned
@@ -72,7 +73,8 @@ def damage_points(damage: Floats, few: bool = False) -> Integers:
     if few and len(damage) > 32 * TURBINE_POINTS:
         some = evenly_by_weight(damage, 32 * TURBINE_POINTS)
         return some[np.argsort(damage[some], kind="stable")][16::32]
-    rising = np.argsort(damage, kind="stable")
+    # Among many rows the order of equals does not matter, and keeping it is far slower.
+    rising = np.argsort(damage, stable=len(damage) <= 64 * SITE_POINTS)
     return rising[evenly_by_weight(damage[rising], TURBINE_POINTS if few else SITE_POINTS)]
 
 
@@ -141,12 +143,11 @@ def _slopes(
 ) -> Floats:
     """The root mean square of ∂f/∂x at the probes, for each feature x."""
     steps = STEP * np.ptp(runs[model.features].to_numpy(), axis=0)
-    moved = [
-        probes.assign(**{name: probes[name] + sign * step / 2})
-        for name, step in zip(model.features, steps, strict=True)
-        for sign in (1, -1)
-    ]
-    moments = model.moments(pd.concat(moved, ignore_index=True), {target: [m]})[target]
+    shifts = np.stack([np.diag(steps), -np.diag(steps)], axis=1)[:, :, None] / 2
+    values = (probes[model.features].to_numpy() + shifts).reshape(-1, len(steps))
+    moved = pd.DataFrame(values, columns=model.features)
+    moved["state"] = state_column(np.full(len(moved), probes["state"].iloc[0] == OPERATING))
+    moments = model.moments(moved, {target: [m]})[target]
     up, down = np.log(np.maximum(moments, TINY)).reshape(len(steps), 2, -1).swapaxes(0, 1) / m
     return np.sqrt(np.mean((up - down) ** 2, axis=1)) / np.where(steps > 0, steps, np.inf)
 

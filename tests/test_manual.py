@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -19,8 +20,7 @@ from tests.workspaces import Workspace
 
 PROJECT = Path(__file__).resolve().parents[1]
 DOCS = PROJECT / "docs"
-README = PROJECT / "README.md"
-PAGES = [README, PROJECT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = [PROJECT / "README.md", PROJECT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 GENERATED = {
     "api.md": {f"siteloads.{name}" for name in siteloads.__all__},
     "parameters.md": set(Study.model_fields),
@@ -65,7 +65,7 @@ def our_command(line):
         main(arguments, standalone_mode=False)
 
 
-def with_a_quick_default(fit):
+def quickly(fit):
     def quick(table, features=None, targets=None, method="response_surface", *more, **keys):
         return fit(table, features, targets, method, *more, **keys)
 
@@ -75,16 +75,12 @@ def with_a_quick_default(fit):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("page", pages_with("python"))
 def test_the_python_runs(page, practice, shared_data, tmp_path, monkeypatch):
-    """The README's script has real runs and the real default method; the others are quick."""
-    if page == README:
-        runs, nora10 = shared_data / "oc3_openfast/runs", shared_data / "metocean/nora10"
-        shutil.copytree(runs, tmp_path / "runs", copy_function=shutil.copyfile)
-        shutil.copyfile(nora10 / "NORA_test.txt", tmp_path / "synthetic_hindcast.csv")
-    else:
-        shutil.copytree(practice, tmp_path, dirs_exist_ok=True)
-        monkeypatch.setattr(
-            siteloads, "fit_surrogate", with_a_quick_default(siteloads.fit_surrogate)
-        )
+    """On fewer runs and folds, and a quicker default method. The release check changes nothing."""
+    monkeypatch.setattr(siteloads, "fit_surrogate", quickly(siteloads.fit_surrogate))
+    monkeypatch.setattr(siteloads, "validate", partial(siteloads.validate, folds=2))
+    shutil.copytree(practice, tmp_path, dirs_exist_ok=True)
+    cases = tmp_path / "runs" / "cases.csv"
+    pd.read_csv(cases).head(64).to_csv(cases, index=False)
     if page.parent.name not in ("start", "guides"):
         lay_out_the_files_that_the_pages_name(tmp_path, shared_data)
     monkeypatch.chdir(tmp_path)

@@ -197,6 +197,8 @@ def init(directory: Path, study: str, examples: bool, **given: Any) -> None:
         from siteloads.workspace.examples import example_files
 
         files = example_files(directory, files) | files
+        if command == "kedro run":
+            command += " --env practice --pipelines from_outputs"
     written = write_new(directory, files)
     kept = f", and kept {len(files) - len(written)} as they were" * (len(written) < len(files))
     click.echo(f"Wrote {len(written)} files to {directory}{kept}.")

@@ -89,7 +89,8 @@ def _cases(design: dict) -> pd.DataFrame:
 
 def _write_runs(cases: pd.DataFrame, folder: Path) -> pd.DataFrame:
     settings = SimulatorSettings(duration=700, time_step=0.1)
-    source = BuiltinSource(Channels(_CHANNELS).root, read_turbine("oc3_spar"), settings)
+    written = [*_CHANNELS, "anchor_tension_1", "anchor_tension_3"]
+    source = BuiltinSource(Channels(written).root, read_turbine("oc3_spar"), settings)
     folder.mkdir()
     with progress("Simulating") as advance:
         for done, case in enumerate(cases.to_dict("records"), 1):

@@ -41,7 +41,46 @@ Arguments = Annotated[tuple[str, ...], BeforeValidator(_as_arguments), Field(min
 
 
 class OpenFastSettings(Schema):
-    """A deck and a TurbSim input that run as they are. Each case runs in a copy of them."""
+    """A deck and a TurbSim input that run as they are. Each case runs in a copy of them.
+
+    These keys are set in the copy. Where the case list lacks a column, the deck's value stays.
+
+    | File | Key | From |
+    |---|---|---|
+    | TurbSim | `URef`, `IECturbc`, `PLExp` | `wind_speed`, turbulence, `shear_exponent` |
+    | | `RandSeed1` | `wind_seed`, or else the row's number |
+    | InflowWind | `PropagationDir` | minus `wind_heading` |
+    | HydroDyn or SeaState | `WaveHs`, `WaveTp`, `WaveSeed(1)` | `hs`, `tp`, `wave_seed` |
+    | | `WaveDir` | `wind_heading` + `wave_misalignment` |
+    | ElastoDyn, ServoDyn | `NacYaw`, `YawNeut` | `wind_heading` + `yaw_misalignment` |
+    | ElastoDyn | the `initial_conditions` | `wind_speed`; offsets turn with `wind_heading` |
+    | ServoDyn, from version 5 | `PitNeut` | `BlPitch`, where pitch control is off or late |
+
+    The case also gets its own wind box, and the outputs that `check_runs` needs. An idling case
+    starts from rest with the blades at 90 degrees, `PCMode` 0, the generator off, no induction and
+    steady aerofoils.
+
+    A deck that would distort a case, or stop at it, is refused before the first run:
+
+    | Setting | Needed |
+    |---|---|
+    | `CompInflow` | 1 |
+    | `TurbModel`, `WindProfileType`, `IEC_WindType` | An IEC model, a power law, and `NTM` |
+    | `RefHt`, `HubHt` | Within 2 % of the hub height, unless `inputs` gives `URef` and `IECturbc` |
+    | `GridWidth`, `GridHeight` | The grid holds the rotor at rest |
+    | `WrADTWR` | Tower points, if AeroDyn's tower starts below the grid |
+    | `HFlowAng`, `PropagationDir` | 0. Turn the wind by a column `wind_heading` |
+    | `WaveMod`, `ConstWaveMod`, `CompHydro`, `ExctnMod` | 2, 0, 1 and not 0, for cases with a sea |
+    | `WvLowCOff`, `WvHiCOff`, `WaveDT` | They take at most 5 % or 5 cm from any case's Hs |
+    | `WaveTMax`; `AnalysisTime` of a periodic box | At least `TMax` less `discard_before` |
+    | `UsableTime` | `"ALL"`, or at least `TMax` |
+    | WAMIT's `.3` and second-order files | Headings that span every case's waves |
+    | `TPitManS`, `TimGenOf`, `TYawManS`, `THSSBrDp` | Beyond `TMax`, unless `inputs` sets them |
+    | Each of the study's `features` | Set as above, or read by a formula |
+
+    Second-order files often have 0 degrees alone. Slow drift in seas from any side needs a
+    mean-drift file with a row for every pair of headings, for `NewmanApp`.
+    """
 
     deck: str
     """The main input file (.fst). Its `TMax` is the length of each run."""
@@ -97,6 +136,22 @@ class RunnerSettings(Schema):
     """Either `openfast` or `command`, and a folder for the runs.
 
     `campaign.discard_before` is required too. Only cases without a finished run are started.
+
+    A case runs again if its values, a file of the deck, the controller or a program has changed.
+    Earlier runs are never deleted, so undoing a change brings them back. Files that a program finds
+    by itself, such as a script's imports, are not watched: after changing one, give another
+    `folder`. One campaign at a time runs a given deck in a given folder.
+
+    An attempt fails if the program ends with an error or runs out of time, or if its output is
+    missing, unreadable or short. If none of the first 10 cases gives a run, the campaign stops at
+    once. To see the finished runs while others go on, give `tabulate_runs` the deck's folder in
+    `folder`, and `max_failed_share=1`.
+
+    `check_runs` allows 5 % plus five standard deviations of a run's own scatter. Ten minutes at
+    12 m/s and 12 % turbulence pass from 9.2 to 14.8 m/s, and an Hs of 2 m at a Tp of 8 s from 1.4
+    to 2.7 m, so it finds a wrong case and no small distortion. An idling rotor must be feathered
+    and slow. A shutdown is no failure. Another simulator can write the channels as `hub_wind_x`,
+    `hub_wind_y`, `wave_elevation`, `blade_pitch` and `rotor_speed`, with their units.
     """
 
     folder: str = Field(min_length=1)

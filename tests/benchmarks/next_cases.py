@@ -1,4 +1,4 @@
-"""Lifetime loads from runs that `next_cases` chose, against Sobol campaigns, on tables of real runs.
+"""Lifetime loads from runs that `next_cases` chose, against Sobol campaigns, on real tables.
 
     python -m tests.benchmarks.next_cases [--runs 125] [--campaigns 6] [--method mdn] [--out FILE]
 
@@ -39,7 +39,9 @@ class Pool:
             # Weibull wind with lognormal turbulence about the class's mean, as far as the rows go.
             weight = pd.Series(stats.lognorm.pdf(sigma, 0.25, scale=i_ref * (0.75 * wind + 3.8)))
             weight /= weight.groupby(np.floor(wind)).transform("sum")
-            weight = (weight * stats.weibull_min.pdf(np.floor(wind) + 0.5, 2, scale=scale)).fillna(0)
+            weight = (weight * stats.weibull_min.pdf(np.floor(wind) + 0.5, 2, scale=scale)).fillna(
+                0
+            )
             self.sites[name] = self.runs[self.features].assign(share=weight)
             for target, m in exponents.items():
                 rate = np.average(self.runs[target] ** m, weights=weight)
@@ -117,7 +119,9 @@ def show(found):
     rms = found.pivot_table("squared", loads, ways) ** 0.5
     print("RMS error in %", (100 * rms).round(1), sep="\n")
     print("\nBias in %", (100 * found.pivot_table("error", loads, ways)).round(1), sep="\n")
-    print("\nCoverage", found.pivot_table("covered", "table", ways, margins=True).round(2), sep="\n")
+    print(
+        "\nCoverage", found.pivot_table("covered", "table", ways, margins=True).round(2), sep="\n"
+    )
 
     def over_sobol(some):
         """The geometric mean over channels of each way's RMS error over the large campaign's."""

@@ -45,7 +45,7 @@ class NextCases:
         return list(self._plan.findings.warnings)
 
     def write_cases(self, path: str | PathLike[str]) -> Path:
-        """Write the case list as a CSV file that a study's `campaign.cases` takes.
+        """Write the case list as a CSV file for a study's `campaign.more_cases` or `.cases`.
 
         Args:
             path: The file to write.

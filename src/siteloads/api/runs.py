@@ -15,6 +15,7 @@ from siteloads.campaign.counting import Counter
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.load_table import tabulate
 from siteloads.campaign.manifest import match_files, read_runs
+from siteloads.campaign.more_cases import read_more_cases, with_more
 from siteloads.campaign.openfast_keys import FROM_KEYS, is_accounted_for
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.settings import CampaignSettings
@@ -73,8 +74,8 @@ def tabulate_runs(
         window: Each run is cut into windows of this length, in s, which count as seeds.
         tower_sections: Pairs of moments to give loads around, as under a study's `fatigue`.
         workers: The number of files at a time; by default one for each core.
-        **campaign: The other keys of a study's `campaign`, namely `columns`, `read`,
-            `read_outputs`, `simulator`, `duration` and `max_failed_share`.
+        **campaign: The other keys of a study's `campaign`, namely `more_cases`, `columns`,
+            `read`, `read_outputs`, `simulator`, `duration` and `max_failed_share`.
 
     Returns:
         A row for each run with its case, and for each channel the 1 Hz damage-equivalent load (DEL)
@@ -96,6 +97,7 @@ def tabulate_runs(
     fatigue = FatigueSettings.parse(cutting, _ARGUMENTS)
     execution = ExecutionSettings.parse({"workers": workers}, _ARGUMENTS)
     listed, features = _case_list(cases, settings, features)
+    listed = with_more(listed, read_more_cases(Path(), settings, features))
 
     paired = {x for one in fatigue.tower_sections.values() for x in (one.fore_aft, one.side_side)}
     optional = frozenset(CHANNELS.keys() - paired if channels is None else ())

@@ -1,5 +1,6 @@
 """Where a study's loads come from: the turbine, its runs, or a finished load table."""
 
+from os import PathLike
 from typing import Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
@@ -22,6 +23,9 @@ class CampaignSettings(Schema):
 
     cases: str | None = None
     """The path of the case list. By default the cases are the design's."""
+    more_cases: list[str] = []
+    """The paths of further case lists, such as a copy of a report's `next_case_list.csv`. Their
+    cases are added to the campaign's. `columns` and `read` do not apply to them."""
     columns: dict[str, str] = {}
     """The case list's name for each of the study's, as in `{hs: Hm0}`."""
     read: TableOptions = TableOptions()
@@ -40,6 +44,12 @@ class CampaignSettings(Schema):
     over 0.5 % shorter has failed."""
     max_failed_share: float = Field(default=0.05, ge=0, le=1)
     """The study stops if a larger share of the cases fails."""
+
+    @field_validator("more_cases", mode="before")
+    @classmethod
+    def _as_paths(cls, given: object) -> object:
+        paths = given if isinstance(given, list | tuple) else [given]
+        return [str(path) if isinstance(path, PathLike) else path for path in paths]
 
     @field_validator("simulator")
     @classmethod

@@ -14,6 +14,7 @@ from siteloads.api.site_settings import Site
 from siteloads.api.sites import read_source
 from siteloads.campaign.external import Runner
 from siteloads.campaign.external.job import digest
+from siteloads.campaign.more_cases import read_more_cases
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.turbine import NamedTurbine, turbine_fingerprint
 from siteloads.campaign.user_tables import is_from_mlife, read_cases, read_load_table
@@ -101,6 +102,15 @@ class CaseListDataset(InputDataset):
 
     def fingerprint(self) -> str | None:
         return self._digest(self._study.campaign.cases)
+
+
+class MoreCasesDataset(InputDataset):
+    def load(self) -> pd.DataFrame | None:
+        more = read_more_cases(self._workspace, self._study.campaign, self._study.features)
+        return frame_of(more) if more else None
+
+    def fingerprint(self) -> str | None:
+        return self._digest(*self._study.campaign.more_cases)
 
 
 class RunFilesDataset(InputDataset):

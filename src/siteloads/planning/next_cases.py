@@ -5,7 +5,7 @@ the surrogate's term of the interval. That term is then expected to fall as the 
 deviation does. The terms of the seeds and the climate stay as they are.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,7 @@ from siteloads.planning.variance_rule import Doubt, best_batch
 from siteloads.surrogates.model import Surrogate
 
 CANDIDATES = 400
+OWN_SCATTER = 0.2  # of the variance of a run
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +66,9 @@ def plan_cases(
     with one_blas_thread():
         doubts = in_threads(doubt_of, list(by_channel))
         pairs = list(zip(doubts, by_channel.values(), strict=True))
-        chosen = _chosen(
-            [_weighed(one, now[rows]) for one, rows in pairs], len(candidates), settings
-        )
+        aims = [_as_aim(doubt, now[rows]) for doubt, rows in pairs]
+        allowed = np.arange(len(aims[0].noise)) < len(candidates)
+        chosen = best_batch(aims, settings.count, allowed, True, np.empty(0, dtype=np.int64))
         left = np.empty((len(chosen) + 1, len(loads)))
         for doubt, rows in pairs:
             left[:, rows] = doubt.variances_after(chosen)
@@ -105,7 +106,7 @@ def _doubt(
     The states have runs of their own, so a run in one tells nothing of the other.
     """
     size = len(candidates) + len(sites)
-    covariance, noise = np.zeros((size, size)), np.ones(size)
+    covariance, noise = np.zeros((size, size)), np.zeros(size)
     for state in model.states:
         parts = {len(candidates) + at: x[x["state"] == state] for at, x in enumerate(sites)}
         parts = {at: rows for at, rows in parts.items() if len(rows)}
@@ -114,26 +115,24 @@ def _doubt(
         process = ErrorProcess(model, target, model.exponents[target], list(parts.values()))
         own = rows_by_state(candidates, "the cases").get(state, np.empty(0, dtype=np.int64))
         here = candidates.iloc[own]
-        covariance[np.ix_(own, own)], noise[own] = (
-            process.covariance(here, here),
-            process.noise(here),
-        )
+        covariance[np.ix_(own, own)] = process.covariance(here, here)
+        noise[own] = process.noise(here)
         for at, rows in parts.items():
             summed = process.covariance(pd.concat([here, rows]), rows).sum(axis=1) / POINTS
             covariance[at, own] = covariance[own, at] = summed[: len(own)]
-            covariance[at, at] = summed[len(own) :].sum() / POINTS
+            covariance[at, at] += summed[len(own) :].sum() / POINTS
     return Doubt(covariance, noise, np.eye(size)[len(candidates) :])
 
 
-def _weighed(doubt: Doubt, widths: Floats) -> Doubt:
-    """So that a fall of its variances is that of the sum of the half-widths, to first order."""
+def _as_aim(doubt: Doubt, widths: Floats) -> Doubt:
+    """Weighed so that its variances fall as the sum of the half-widths does, to first order.
+
+    A part of the scatter is taken as the condition's own, which its other seeds cannot average
+    out. So a condition is repeated only where no neighbour would do nearly as well.
+    """
     scale = np.sqrt(widths / np.maximum(doubt.variance(), 1e-300))
-    return replace(doubt, slopes=doubt.slopes * scale[:, None])
-
-
-def _chosen(doubts: list[Doubt], candidates: int, settings: NextCasesSettings) -> list[int]:
-    allowed = np.arange(len(doubts[0].noise)) < candidates
-    return best_batch(doubts, settings.count, allowed, True, np.empty(0, dtype=np.int64))
+    own = OWN_SCATTER * doubt.noise
+    return Doubt(doubt.covariance + np.diag(own), doubt.noise - own, doubt.slopes * scale[:, None])
 
 
 def _named(model: Surrogate, conditions: pd.DataFrame) -> pd.DataFrame:

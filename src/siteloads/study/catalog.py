@@ -9,6 +9,7 @@ INPUTS = {
     "site_sources": "inputs.SiteSourcesDataset",
     "farm": "inputs.FarmDataset",
     "user_cases": "inputs.CaseListDataset",
+    "more_cases": "inputs.MoreCasesDataset",
     "run_files": "inputs.RunFilesDataset",
     "runner": "inputs.RunnerDataset",
     "user_load_table": "inputs.LoadTableDataset",

@@ -8,6 +8,7 @@ from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.external import Runner, run_cases
 from siteloads.campaign.external.settings import RunnerSettings
 from siteloads.campaign.failures import causes_in, judge_failures
+from siteloads.campaign.more_cases import with_more
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.core.errors import InputError
 from siteloads.core.tables import Table
@@ -19,6 +20,7 @@ from siteloads.turbine.facts import TurbineFacts
 def simulate_cases(
     designed: Table | None,
     users: Table | None,
+    more: Table | None,
     turbine: TurbineFacts | None,
     runner: Runner | None,
     kept: list[str],
@@ -37,6 +39,8 @@ def simulate_cases(
             "simulate. Use `--pipelines from_outputs`."
         )
     cases = chosen_cases(designed, users)
+    if more:  # a list without seeds keeps those that it was run with
+        cases = with_more(replace(cases, rows=with_seeds(cases.rows)), more)
     cases = replace(cases, rows=cases.rows.drop(columns="file", errors="ignore"))
     with progress("Simulating") as advance:
         if runner and settings:

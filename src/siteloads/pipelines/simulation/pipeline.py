@@ -12,6 +12,7 @@ def create_pipeline() -> Pipeline:
             [
                 "design_cases",
                 "user_cases",
+                "more_cases",
                 "turbine",
                 "runner",
                 "kept_channels",

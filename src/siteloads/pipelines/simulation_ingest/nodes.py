@@ -3,6 +3,7 @@ from siteloads.campaign.choice import chosen_cases, file_source
 from siteloads.campaign.counting import Counter
 from siteloads.campaign.execution.settings import ExecutionSettings
 from siteloads.campaign.manifest import match_files, read_runs, with_signatures, with_status
+from siteloads.campaign.more_cases import with_more
 from siteloads.campaign.run_files import RunFiles
 from siteloads.campaign.settings import CampaignSettings
 from siteloads.core.errors import InputError
@@ -14,6 +15,7 @@ def ingest_runs(
     simulated: Table | None,
     designed: Table | None,
     users: Table | None,
+    more: Table | None,
     files: RunFiles | None,
     previous: Table | None,
     kept: list[str],
@@ -23,7 +25,7 @@ def ingest_runs(
     execution: ExecutionSettings,
 ) -> Table:
     if files is not None:
-        matched = match_files(chosen_cases(designed, users), files)
+        matched = match_files(with_more(chosen_cases(designed, users), more), files)
     elif simulated is None:
         raise InputError(
             "The study has no runs. Name the folder of your output files as `campaign.outputs`, "

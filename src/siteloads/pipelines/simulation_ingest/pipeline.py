@@ -13,6 +13,7 @@ def create_pipeline() -> Pipeline:
                 "simulated_cases",
                 "design_cases",
                 "user_cases",
+                "more_cases",
                 "run_files",
                 "previous_run_manifest",
                 "kept_channels",

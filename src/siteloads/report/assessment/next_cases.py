@@ -39,7 +39,8 @@ def next_section(plan: Plan | None) -> Section:
         "What to simulate next",
         [
             f"{next_step(plan)} {the_cases(plan)} They are in `{CASE_LIST}` among the result "
-            "tables. Simulate them, add the runs to the campaign, and fit the surrogate again.",
+            "tables. Copy that file, name the copy under `campaign.more_cases`, simulate them, and "
+            "fit the surrogate again.",
             Items(plan.findings.warnings, "warning"),
             _narrowing(plan, widest[:MOST_LINES]),
             f"{title}. More runs narrow the surrogate's part alone, and may move the load itself "

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import reference_api
+import reference_parameters
 import yaml
 
 import siteloads
@@ -22,8 +24,8 @@ PROJECT = Path(__file__).resolve().parents[1]
 DOCS = PROJECT / "docs"
 PAGES = [PROJECT / "README.md", PROJECT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 GENERATED = {
-    "api.md": {f"siteloads.{name}" for name in siteloads.__all__},
-    "parameters.md": set(Study.model_fields),
+    "api.md": reference_api.anchors(),
+    "parameters.md": set(re.findall(r"{#(.*?)}", reference_parameters.parameters())),
 }
 
 

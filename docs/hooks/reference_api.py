@@ -1,5 +1,7 @@
 """What the API reference shows, which is the public surface. The tests hold it to `__all__`."""
 
+import pkgutil
+
 # By heading, in the order of the job. A result's class follows the function that makes it.
 API = {
     "Load tables": ["tabulate_runs", "simulate"],
@@ -25,7 +27,7 @@ API = {
 
 # Members that the package itself uses, and that may change in any release.
 INTERNAL = {
-    "Farm": ["as_json", "seen_from", "thrust"],
+    "Farm": ["as_json", "seen_from", "surveyed", "thrust"],
     "Surrogate": [
         *("channels", "evidence", "layouts", "main_targets", "means_and_stddevs", "range_of"),
         *("rise_by_error", "run_seconds", "summary"),
@@ -44,18 +46,28 @@ READERS = {
     "Bins of scatter tables": "formats.scatter",
     "Farm files and wind climates": "formats.farms",
 }
+IMPORTERS = {
+    "What it takes from a windIO file": "formats.turbines.windio",
+    "What it takes from an OpenFAST deck": "formats.turbines.openfast",
+}
 
 
 def readers() -> str:
-    return _modules(READERS)
+    return modules(READERS)
 
 
-def _modules(named: dict[str, str]) -> str:
+def modules(named: dict[str, str]) -> str:
     options = "members: false, show_root_heading: false, show_root_toc_entry: false"
     return "\n\n".join(
         f"### {heading}\n\n::: siteloads.{module}\n    options: {{{options}}}"
         for heading, module in named.items()
     )
+
+
+def anchors() -> set[str]:
+    """Those that other pages may link to."""
+    shown = [f"siteloads.{name}" for names in API.values() for name in names]
+    return {*shown, *(f"{x}.{member}" for x in shown for member in vars(pkgutil.resolve_name(x)))}
 
 
 def api() -> str:

@@ -1,10 +1,12 @@
 """The page of commands, from the console command's parser and from the pipelines."""
 
+import html
 import inspect
 from collections.abc import Iterable
 from importlib import import_module
 
 import click
+from reference_api import IMPORTERS, modules
 from reference_parameters import table
 
 from siteloads.pipeline_registry import PIPELINES, ROUTES, register_pipelines
@@ -16,10 +18,12 @@ def commands() -> str:
     for name, command in main.commands.items():
         context = click.Context(command, info_name=name)
         usage = " ".join(["siteloads", name, *command.collect_usage_pieces(context)])
-        records = filter(None, (one.get_help_record(context) for one in command.params))
-        rows = [(f"`{flag}`", text) for flag, text in records]
+        options = (one for one in command.params if isinstance(one, click.Option))
+        records = filter(None, (one.get_help_record(context) for one in options))
+        rows = [(f"`{flag}`", html.escape(text, quote=False)) for flag, text in records]
         parts += [f"## siteloads {name}", f"```text\n{usage}\n```"]
         parts += [inspect.cleandoc(command.help or ""), table(["Option", "Meaning"], rows)]
+        parts += [modules(IMPORTERS)] * (name == "import-turbine")
     return "\n\n".join(parts)
 
 

@@ -14,6 +14,7 @@ import yaml
 from pydantic import BaseModel, RootModel
 from pydantic.fields import FieldInfo
 
+from siteloads.api.site_settings import Site
 from siteloads.core.quantities import CHANNELS, FEATURES
 from siteloads.formats.runs.presets import PRESETS
 from siteloads.study.model import Study
@@ -26,6 +27,7 @@ UNIT = re.compile(
     r"(?:, in|\bIn) (m/s|kg/m³|m²|m³|km|kW|m|s|Hz|%|degrees|years|hours|minutes|rotor diameters"
     r"|the (?:channel|feature)'s unit)(?=[ ,.;:])"
 )
+NAME = ".&lt;name&gt;"  # stands for a name that the user chooses
 KINDS = {bool: "true or false", int: "integer", float: "number", str: "text", date: "date"}
 LIMITS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
@@ -72,12 +74,14 @@ class Page:
 
     def add(self, model: Model, key: str, heading: str) -> None:
         fields, below = model.model_fields, []
+        if model is Site:  # its source comes before what is stated about it
+            fields = {name: fields[name] for name in inspect.get_annotations(Site)} | fields
         for name, field in fields.items():
             own = [x for x in models_in(field.annotation) if x[0] not in self.anchors]
             for number, (nested, named) in enumerate(own):
-                path = f"{key}.{name}".lstrip(".")
-                self.anchors[nested] = path + f"-{number + 1}" * bool(number)
-                title = f"{path}{'.&lt;name&gt;' * named}{', or else' * bool(number)}"
+                path = f"{key}.{name}".lstrip(".") + NAME * named
+                self.anchors[nested] = path.replace(NAME, "") + f"-{number + 1}" * bool(number)
+                title = path + ", or else" * bool(number)
                 level = "###" if key or number else "##"
                 below.append((nested, path, f"{level} {title} {{#{self.anchors[nested]}}}"))
         rows = [self.row(model, name, field) for name, field in fields.items()]

@@ -32,8 +32,8 @@ class FarmSettings(Schema):
     `jensen` has top-hat wakes with k = 0.04, to compare with older studies. `turbopark` is for long
     wakes, as between farms."""
     layouts: dict[str, FarmFile] = Field(min_length=1)
-    """In place of `path`, several by name, each a path or its keys. One that has a site's name
-    stands at that site alone."""
+    """Several by name, each a path or its keys. It is not needed beside a `path`. One that has a
+    site's name stands at that site alone."""
 
     @model_validator(mode="before")
     @classmethod

@@ -99,11 +99,12 @@ class FarmFile(Schema):
             notes.append(
                 f"Rotors of {facts['rotor_diameter']:g} m replace the file's of {given:g} m."
             )
-        surveyed = Surveyed(plant.x, plant.y, plant.crs)
         try:
-            return Farm(x, y, names=plant.names, notes=notes, surveyed=surveyed, **facts)
+            farm = Farm(x, y, names=plant.names, notes=notes, **facts)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
+        farm.surveyed = Surveyed(plant.x, plant.y, plant.crs)
+        return farm
 
     def files(self, folder: Path) -> list[Path]:
         """Those that the farm is read from, as far as they exist."""

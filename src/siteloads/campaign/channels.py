@@ -19,9 +19,9 @@ class Channel(Schema):
     """One load. A standard channel, or a numbered mooring line, needs no `m` or `unit`."""
 
     m: PositiveFloat
-    """The Wöhler exponent."""
+    """The Wöhler exponent. A standard channel has a default."""
     unit: str
-    """The unit of all its results."""
+    """The unit of all its results. A standard channel has a default."""
     source: str | tuple[str, ...] | None = None
     """Its name in the simulator's files, or several names to try."""
     source_unit: str | None = None

@@ -1,1 +1,4 @@
-"""From a load table with hours to lifetime loads, with no surrogate."""
+"""From a load table with hours to lifetime loads, with no surrogate.
+
+The result is `weighted_sum.html` and `weighted_loads.csv`.
+"""

@@ -50,7 +50,6 @@ class Farm:
         power: A curve of (wind speeds in m/s, kW). Without it there is no energy yield.
         hub_height: In m. It is compared with the site's.
         notes: What was converted or assumed, for the report.
-        surveyed: The positions as a file had them. Only `read_farm` sets it.
 
     Examples:
         >>> row = siteloads.Farm([0, 882, 1764], [0, 0, 0], 126, thrust_coefficient=0.8)
@@ -69,7 +68,6 @@ class Farm:
         power: Tabulated | None = None,
         hub_height: float | None = None,
         notes: Iterable[str] = (),
-        surveyed: Surveyed | None = None,
     ) -> None:
         require_positive(rotor_diameter=rotor_diameter)
         if hub_height is not None:
@@ -85,7 +83,8 @@ class Farm:
         self.names = _names(names, len(self.x))
         self.thrust_coefficient = _thrust(thrust_coefficient)
         self.power = None if power is None else _power(power, self.rotor_diameter)
-        self.notes, self.surveyed = tuple(notes), surveyed
+        self.notes = tuple(notes)
+        self.surveyed: Surveyed | None = None  # set by `read_farm`, for files that are written
         self._require_room()
 
     def __len__(self) -> int:

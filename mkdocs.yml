@@ -17,7 +17,11 @@ markdown_extensions:
   - admonition
   - attr_list
   - toc: {permalink: "#", toc_depth: 3}
-  - pymdownx.highlight: {noclasses: true, pygments_style: default}
+  - pymdownx.highlight:
+      noclasses: true
+      pygments_style: default
+      # Commands have no prompt here, so Pygments would grey them as output.
+      extend_pygments_lang: [{name: console, lang: bash, options: {}}]
   - pymdownx.superfences
   - pymdownx.arithmatex: {generic: true, inline_syntax: [dollar], block_syntax: [dollar]}
 

@@ -14,7 +14,6 @@ PIPELINES = (
     "surrogate_training",
     "validation",
     "lifetime_assessment",
-    "farm_assessment",
     "weighted_sum",
     "method_comparison",
     "learning_curves",
@@ -31,7 +30,7 @@ PIPELINES = (
 
 _RUNS = ("simulation_ingest", "fatigue_postprocessing")
 _SURROGATE = ("surrogate_training", "validation")
-_SITES = ("metocean", "lifetime_assessment", "farm_assessment", "reporting")
+_SITES = ("metocean", "lifetime_assessment", "reporting")
 
 ROUTES = {
     "__default__": ("design_of_experiments", "simulation", *_RUNS, *_SURROGATE, *_SITES),
@@ -39,6 +38,7 @@ ROUTES = {
     "from_table": ("table_ingest", *_SURROGATE, *_SITES),
     "from_weighted_cases": (*_RUNS, "weighted_sum"),
     "assess_sites": _SITES,
+    "farm_assessment": ("lifetime_assessment",),
 }
 
 

@@ -60,6 +60,7 @@ def test_a_study_the_command_and_python_agree(study, monkeypatch):
     result = siteloads.assess(model, {"north": site}, **keys)
     for name, table in (("loads", result.table), ("turbines", result.turbines)):
         pd.testing.assert_frame_equal(stored[name], table, rtol=1e-9)
+    pd.testing.assert_frame_equal(study.load("row", "lifetime_loads"), stored["loads"])
     index = result.table.groupby("layout")["wake_index"].max()
     assert index["tight"] > index["wide"] > 1
 
@@ -77,7 +78,7 @@ def test_a_study_the_command_and_python_agree(study, monkeypatch):
     assert "=A1" in study.published("row", "report.html").read_text("utf-8")
 
     write_row(study.path / "wide.csv", 12)
-    with pytest.raises(siteloads.InputError, match=r"farm_assessment.*farm changed"):
+    with pytest.raises(siteloads.InputError, match=r"farm changed.*lifetime_assessment"):
         study.run("row", "reporting")
 
 

@@ -3,25 +3,25 @@ from kedro.pipeline import Pipeline
 from siteloads.pipelines import grouped, step
 from siteloads.pipelines.lifetime_assessment import nodes
 
-ASSESSED = [
-    "surrogate",
-    "user_surrogate",
-    "site_conditions",
-    "validation_scores",
-    "event_runs",
-    "params:channels",
-    "params:gates",
-    "params:lifetime",
-    "params:execution",
-]
-
 
 def create_pipeline() -> Pipeline:
     return grouped(
         "lifetime_assessment",
         step(
             nodes.assess_sites,
-            ASSESSED,
+            [
+                "surrogate",
+                "user_surrogate",
+                "site_conditions",
+                "farm",
+                "validation_scores",
+                "event_runs",
+                "params:farm",
+                "params:channels",
+                "params:gates",
+                "params:lifetime",
+                "params:execution",
+            ],
             [
                 "lifetime_loads",
                 "lifetime_findings",
@@ -34,6 +34,7 @@ def create_pipeline() -> Pipeline:
                 "storms",
                 "damage_points",
                 "suitability_checks",
+                "farm_results",
             ],
         ),
         step(nodes.arrange_results, "lifetime_loads", "lifetime_results"),

@@ -44,7 +44,7 @@ def write_report(
     tables = None
     if farm:
         if not of_farm:
-            raise InputError("The study's farm has no results. Run the pipeline farm_assessment.")
+            raise InputError("The study's farm has no results. Run lifetime_assessment.")
         results = Results(*(of_farm[name] for name in Results._fields))
         tables = FarmTables(*(of_farm[name] for name in FarmTables._fields))
     model = chosen_surrogate(trained, users)

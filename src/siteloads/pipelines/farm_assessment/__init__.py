@@ -1,1 +1,0 @@
-"""From a surrogate, site conditions and a farm to the answers at each turbine."""

@@ -54,15 +54,15 @@ def power_mean_error(
     return LoadError(reference, predicted, predicted / reference - 1, spread)
 
 
-def wasserstein(seeds: Floats, quantile: Callable[[Floats], Floats]) -> float:
+def wasserstein(seeds: Floats, quantile: Callable[[Floats], Floats]) -> Floats:
     """W₂ = (∫ |F⁻¹(t) - G⁻¹(t)|² dt)^½ (Singh et al. 2025, Eq. 7), in the unit of the seeds.
 
     F is the seeds' empirical distribution and G⁻¹ is `quantile`. The midpoint rule takes at least
-    2,000 levels, equally many for each seed.
+    2,000 levels, equally many for each seed. Seeds and quantiles run along the last axis.
     """
-    steps = np.repeat(np.sort(seeds), -(-2000 // len(seeds)))
-    levels = (np.arange(len(steps)) + 0.5) / len(steps)
-    return float(np.sqrt(np.mean((steps - quantile(levels)) ** 2)))
+    steps = np.repeat(np.sort(seeds), -(-2000 // seeds.shape[-1]), axis=-1)
+    levels = (np.arange(steps.shape[-1]) + 0.5) / steps.shape[-1]
+    return np.sqrt(np.mean((steps - quantile(levels)) ** 2, axis=-1))
 
 
 def wasserstein_floor(seeds: Floats, seed: int) -> float:

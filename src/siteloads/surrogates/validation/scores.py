@@ -1,6 +1,6 @@
 """Scores of a surrogate on runs that it has never seen."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from siteloads.core.arrays import Flags, Floats, Integers
 from siteloads.core.errors import InputError, listing
 from siteloads.core.quantities import OPERATING
 from siteloads.core.tables import as_table, condition_groups, numbers, rows_by_state
+from siteloads.surrogates.distribution import LoadDistribution
 from siteloads.surrogates.method import Progress, part_of
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.validation import metrics
@@ -125,12 +126,16 @@ def compare_with_seeds(model: Surrogate, test_table: pd.DataFrame, seed: int = 0
         )
     first = [rows[0] for rows in repeated]
     conditions = pd.concat([labels[["condition", "state"]], values], axis=1).iloc[first]
-    lines = []
+    counts, lines = np.array([len(rows) for rows in repeated]), []
     for position, target in enumerate(model.targets):
-        for number, rows in enumerate(repeated):
-            condition = conditions.iloc[[number]]
-            line = _against_seeds(model, condition, target, loads[rows, position], seed)
-            lines.append({"target": target, **condition.iloc[0], **line})
+        found: dict[int, dict[str, float]] = {}
+        for count in np.unique(counts):  # conditions with equally many seeds are predicted at once
+            alike = np.flatnonzero(counts == count).tolist()
+            seeds = np.array([loads[repeated[number], position] for number in alike])
+            predicted = model.predict(conditions.iloc[alike], target)
+            found |= zip(alike, _against_seeds(predicted, seeds, seed), strict=True)
+        each = enumerate(conditions.to_dict("records"))
+        lines += [{"target": target} | condition | found[number] for number, condition in each]
     return pd.DataFrame(lines)
 
 
@@ -204,20 +209,21 @@ def _predictions(model: Surrogate, rows: pd.DataFrame, target: str) -> dict[str,
 
 
 def _against_seeds(
-    model: Surrogate, condition: pd.DataFrame, target: str, seeds: Floats, seed: int
-) -> dict[str, float]:
-    loads = model.predict(condition, target)
-    stddev = float(seeds.std(ddof=1))
-    reference = (seeds.mean(), stddev, *np.quantile(seeds, [0.05, 0.95]))
-    predicted = (loads.mean()[0], loads.stddev()[0], *loads.quantile([0.05, 0.95])[:, 0])
-    distance = metrics.wasserstein(seeds, lambda levels: loads.quantile(levels)[:, 0])
-    # Seeds that all agree have no scatter in which to measure a distance.
-    unit = stddev if np.ptp(seeds) > 0 else np.nan
-    return {
-        "seeds": len(seeds),
-        **{f"reference_{name}": x for name, x in zip(STATISTICS, reference, strict=True)},
-        **{f"predicted_{name}": x for name, x in zip(STATISTICS, predicted, strict=True)},
-        **{f"reference_{name}": x for name, x in metrics.seed_bounds(seeds)._asdict().items()},
-        "w2": distance / unit,
-        "w2_floor": metrics.wasserstein_floor(seeds, seed) / unit,
-    }
+    loads: LoadDistribution, by_condition: Floats, seed: int
+) -> Iterator[dict[str, float]]:
+    """A line for each condition, from its seeds' loads of shape (conditions, seeds)."""
+    statistics = np.column_stack([loads.mean(), loads.stddev(), *loads.quantile([0.05, 0.95])])
+    distances = metrics.wasserstein(by_condition, lambda levels: loads.quantile(levels).T)
+    for seeds, predicted, distance in zip(by_condition, statistics, distances, strict=True):
+        stddev = float(seeds.std(ddof=1))
+        reference = (seeds.mean(), stddev, *np.quantile(seeds, [0.05, 0.95]))
+        # Seeds that all agree have no scatter in which to measure a distance.
+        unit = stddev if np.ptp(seeds) > 0 else np.nan
+        yield {
+            "seeds": len(seeds),
+            **{f"reference_{name}": x for name, x in zip(STATISTICS, reference, strict=True)},
+            **{f"predicted_{name}": x for name, x in zip(STATISTICS, predicted, strict=True)},
+            **{f"reference_{name}": x for name, x in metrics.seed_bounds(seeds)._asdict().items()},
+            "w2": distance / unit,
+            "w2_floor": metrics.wasserstein_floor(seeds, seed) / unit,
+        }

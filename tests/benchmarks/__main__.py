@@ -7,8 +7,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-SPEED = ("counting", "read_runs", "read_metocean", "campaign_speed", "lifetime_speed")
-SPEED += ("history", "farm_speed", "whole_runs", "ten_times")
+# What the manual's page on speed states, in its order.
+SPEED = ("whole_runs", "lifetime_speed", "history", "farm_speed", "mdn training_time")
+SPEED += ("physics_trend speed", "simulator --speed", "campaign_speed", "counting", "read_runs")
+SPEED += ("read_metocean", "ten_times")
 
 
 def main():
@@ -22,9 +24,8 @@ def main():
         name for given in sys.argv[1:] or ["speed"] for name in groups.get(given, [given])
     ):
         print(f"\n== {name}", flush=True)
-        if subprocess.run(
-            [sys.executable, "-m", f"tests.benchmarks.{name}"], check=False
-        ).returncode:
+        command = [sys.executable, "-m", *f"tests.benchmarks.{name}".split()]
+        if subprocess.run(command, check=False).returncode:
             failed.append(name)
     sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)
 

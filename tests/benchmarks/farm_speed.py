@@ -10,17 +10,14 @@ import tempfile
 import time
 import warnings
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pandas as pd
 
 import siteloads
-from siteloads.lifetime.farm import wind
-from tests.benchmarks.lifetime_speed import TARGETS, TURBINE
+from tests.benchmarks.lifetime_speed import north_sea, surrogate
 from tests.benchmarks.timing import process
 from tests.conftest import SHARED_DATA
-from tests.pipelines.campaigns import OC3, TABLE
 
 PLANT = SHARED_DATA / "farms" / "iea740" / "ROWP_Regular_System.yaml"
 CHECKED = 8
@@ -34,36 +31,18 @@ def farm_of(copies):
     return siteloads.Farm(x, y, 198, farm.thrust_coefficient, power=farm.power)
 
 
-def site():
-    return siteloads.site_conditions(
-        synthetic={"climate": "north_sea"}, turbulence_class="C", **TURBINE
-    )
-
-
 def timed(folder, copies):
-    model, conditions, farm = (
-        siteloads.load_surrogate(folder / "model.zip"),
-        site(),
-        farm_of(copies),
-    )
-    ticks, wake_table = [time.perf_counter()], wind.wake_table
-
-    def clocked(*arguments):
-        ticks.append(time.perf_counter())
-        table = wake_table(*arguments)
-        ticks.append(time.perf_counter())
-        return table
-
-    with mock.patch.object(wind, "wake_table", clocked):
-        result = siteloads.assess(model, conditions, farm=farm)
-    text = f"{time.perf_counter() - ticks[0]:.1f} s, of which PyWake {ticks[2] - ticks[1]:.1f} s"
+    model, farm = siteloads.load_surrogate(folder / "model.zip"), farm_of(copies)
+    conditions, started = north_sea(), time.perf_counter()
+    result = siteloads.assess(model, conditions, farm=farm)
+    text = f"{time.perf_counter() - started:.1f} s"
     (folder / "seconds").write_text(text, encoding="utf-8")
     result.table.to_parquet(folder / "loads.parquet")
 
 
 def record_by_record(model, loads):
     """The worst turbines and others, each as a site of its own."""
-    conditions, farm = site(), farm_of(1)
+    conditions, farm = north_sea(), farm_of(1)
     result = siteloads.assess(model, conditions, farm=farm, channels=["tower_top_fa"])
     ranked = loads.groupby("turbine")["wake_index"].max().sort_values().index
     errors = []
@@ -84,9 +63,7 @@ def record_by_record(model, loads):
 
 
 def main():
-    table = siteloads.read_table(Path(__file__).parents[2] / TABLE["table"]["path"])
-    train = table[table["role"] == "train"]
-    model = siteloads.fit_surrogate(train, OC3["features"], TARGETS, turbine=TURBINE)
+    model = surrogate()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         siteloads.save_surrogate(model, folder / "model.zip")

@@ -1,6 +1,6 @@
-"""The usual sizes and ten times as much: cases, site-years and the length of a signal.
+"""The usual sizes and ten times as much, of cases and of site-years.
 
-python -m tests.benchmarks.ten_times [cases] [sites] [signal]
+python -m tests.benchmarks.ten_times [cases] [sites]
 
 The cases are links to the reference OpenFAST files, so that they are read and counted for real.
 """
@@ -14,8 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-import siteloads
-from tests.benchmarks.timing import best_seconds, process
+from tests.benchmarks.timing import process
 from tests.conftest import SHARED_DATA
 from tests.pipelines.campaigns import OC3, TABLE, from_files
 from tests.workspaces import Workspace
@@ -55,18 +54,8 @@ def sites(workspace):
         run(workspace, f"{25 * count} site-years", "sites", "assess_sites")
 
 
-def signal(_):
-    moments = [
-        siteloads.read_run(path)["TwrBsMyt"].values[2000:] for path in sorted(RUNS.glob("*.outb"))
-    ]
-    for hours in (1, 10):
-        joined = np.concatenate(moments[: 6 * hours])
-        seconds = best_seconds(lambda x=joined: siteloads.damage_equivalent_load(x, 3.5), 20)
-        print(f"A signal of {hours} h: {1000 * seconds:.2f} ms")
-
-
 def main():
-    parts = {"cases": cases, "sites": sites, "signal": signal}
+    parts = {"cases": cases, "sites": sites}
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as folder:
             parts[name](Workspace(Path(folder)))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import siteloads
-from siteloads.lifetime.long_cycles import joining_damage
+from siteloads.lifetime.in_time.long_cycles import joining_damage
 from tests.conftest import SHARED_DATA
 from tests.lifetime import continuous
 

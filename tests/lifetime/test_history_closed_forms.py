@@ -18,8 +18,8 @@ from siteloads import (
     site_conditions,
 )
 from siteloads.core.site_conditions import SiteConditions
-from siteloads.lifetime import many_rows
-from siteloads.lifetime.timeline import Calendar, Timeline
+from siteloads.lifetime.in_time import many_rows
+from siteloads.lifetime.in_time.timeline import Calendar, Timeline
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

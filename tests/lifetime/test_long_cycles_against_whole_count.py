@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from siteloads import InputError, assess, damage_history, fit_surrogate
-from siteloads.lifetime.long_cycles import joining_damage
+from siteloads.lifetime.in_time.long_cycles import joining_damage
 from tests.lifetime import continuous
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from siteloads.lifetime.climate_error import YearResampler
-from siteloads.lifetime.history import Budget, _used_and_left
+from siteloads.lifetime.in_time.history import Budget, _used_and_left
 from siteloads.lifetime.load import Uncertainty
 
 

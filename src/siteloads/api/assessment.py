@@ -30,10 +30,10 @@ from siteloads.lifetime.assessment import Results, assess_sites
 from siteloads.lifetime.each_site import at_site, with_turbine
 from siteloads.lifetime.farm.assessment import assess_farms
 from siteloads.lifetime.farm.results import FarmTables
-from siteloads.lifetime.in_turn import rates_in_turn
 from siteloads.lifetime.load import LifetimeLoad, lifetime_loads
 from siteloads.lifetime.rates import exponent_of, targets_of
 from siteloads.lifetime.settings import Life, NextCasesSettings, OutsidePolicy
+from siteloads.lifetime.shared_pass import rates_in_turn
 from siteloads.lifetime.suitability.verdicts import verdicts_of
 from siteloads.planning.next_cases import Plan, plan_cases
 from siteloads.report.assessment.short_lives import short_lives

@@ -11,7 +11,7 @@ import pandas as pd
 from siteloads.api.events import users_settings
 from siteloads.core.errors import InputError
 from siteloads.core.frames import frame_of, users_site
-from siteloads.lifetime.history_by_record import running_damage
+from siteloads.lifetime.in_time.history_by_record import running_damage
 from siteloads.lifetime.rates import exponent_of
 from siteloads.lifetime.settings import OutsidePolicy
 from siteloads.surrogates.model import Surrogate, require_surrogate

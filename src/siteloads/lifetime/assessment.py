@@ -13,7 +13,6 @@ from siteloads.core.limits import passed
 from siteloads.core.sampling import evenly_by_weight
 from siteloads.core.site_conditions import LazySites, SiteConditions
 from siteloads.core.tables import Table
-from siteloads.lifetime.added import with_added, with_extremes
 from siteloads.lifetime.around import section_loads
 from siteloads.lifetime.damage_points import most_loaded, places_of, points_table
 from siteloads.lifetime.details import (
@@ -26,7 +25,8 @@ from siteloads.lifetime.details import (
 from siteloads.lifetime.drivers import damage_drivers
 from siteloads.lifetime.each_site import each_site, stacked
 from siteloads.lifetime.each_turbine import by_turbine
-from siteloads.lifetime.history import budgets_of, life_history
+from siteloads.lifetime.in_time.added import with_added, with_extremes
+from siteloads.lifetime.in_time.history import budgets_of, life_history
 from siteloads.lifetime.load import LifetimeLoad, lifetime_loads
 from siteloads.lifetime.rates import damage_rates, expose
 from siteloads.lifetime.results import findings_table, result_row, with_load_index

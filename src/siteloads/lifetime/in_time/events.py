@@ -11,8 +11,8 @@ from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
 from siteloads.core.quantities import OPERATING, SECONDS_PER_YEAR
 from siteloads.core.site_conditions import SiteConditions
+from siteloads.lifetime.in_time.timeline import Timeline
 from siteloads.lifetime.settings import CROSSINGS, Events
-from siteloads.lifetime.timeline import Timeline
 
 STEP_SECONDS = 600.0  # of the mean wind that starts and stops a turbine
 # From one 10-minute mean to the next the wind changes by this standard deviation: m/s, and a

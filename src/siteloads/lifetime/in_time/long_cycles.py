@@ -11,7 +11,7 @@ from numba import njit
 
 from siteloads.core.arrays import Floats
 from siteloads.core.damage_rates import DamageRates
-from siteloads.lifetime.timeline import Timeline
+from siteloads.lifetime.in_time.timeline import Timeline
 
 # A range S does the damage (S / knee)^m: the knee, and m above and below it.
 Slopes = tuple[float, float, float]

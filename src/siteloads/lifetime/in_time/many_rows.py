@@ -19,9 +19,9 @@ from siteloads.core.findings import Findings, percent
 from siteloads.core.quantities import Z_95
 from siteloads.core.tables import rows_by_state
 from siteloads.core.threads import in_threads, one_blas_thread
+from siteloads.lifetime.in_time.timeline import Timeline
 from siteloads.lifetime.rates import damage_rates
 from siteloads.lifetime.surrogate_error import model_error
-from siteloads.lifetime.timeline import Timeline
 from siteloads.surrogates.inputs import Layout
 from siteloads.surrogates.model import CHUNK_ROWS, Surrogate
 

@@ -15,9 +15,9 @@ from siteloads.core.load_table import dels_of
 from siteloads.core.quantities import SECONDS_PER_YEAR
 from siteloads.core.units import are_different_units
 from siteloads.lifetime.details import detail_key
-from siteloads.lifetime.events import yearly_counts
+from siteloads.lifetime.in_time.events import yearly_counts
+from siteloads.lifetime.in_time.timeline import Timeline
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.lifetime.timeline import Timeline
 from siteloads.surrogates.model import Surrogate
 
 RANGE_ERROR = 0.02  # the standard error of long cycles' ranges: see tests/benchmarks/long_cycles.py
@@ -109,7 +109,7 @@ def _with_long_cycles(
     rates: DamageRates, targets: Mapping[str, str], settings: LifetimeSettings, findings: Findings
 ) -> DamageRates:
     # Only here, since numba is slow to load.
-    from siteloads.lifetime.long_cycles import drawn_extremes, joining_damage
+    from siteloads.lifetime.in_time.long_cycles import drawn_extremes, joining_damage
 
     exposure, site = rates.exposure, rates.exposure.site
     timeline = Timeline.of(exposure, "Counting long cycles", "Or switch `long_cycles` off.")

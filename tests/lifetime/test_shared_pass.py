@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import siteloads
-from siteloads.lifetime import in_turn
+from siteloads.lifetime import shared_pass
 from siteloads.surrogates.method import Fitted
 from siteloads.surrogates.model import Surrogate
 
@@ -34,8 +34,8 @@ def model():
 
 @pytest.fixture
 def site(model, monkeypatch):
-    monkeypatch.setattr(in_turn, "FEWEST_ROWS", ROWS)
-    monkeypatch.setattr(in_turn, "_latest", [])
+    monkeypatch.setattr(shared_pass, "FEWEST_ROWS", ROWS)
+    monkeypatch.setattr(shared_pass, "_latest", [])
     rows = model.training.sample(ROWS, replace=True, random_state=0).filter(
         [*model.features, "state"]
     )
@@ -44,7 +44,7 @@ def site(model, monkeypatch):
 
 def alone(model, site, target, **keywords):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(in_turn, "FEWEST_ROWS", np.inf)
+        patch.setattr(shared_pass, "FEWEST_ROWS", np.inf)
         return siteloads.lifetime_load(model, site, target, **keywords)
 
 
@@ -59,7 +59,7 @@ def test_channels_in_turn_share_one_pass_and_keep_their_bits(model, site, monkey
     monkeypatch.setattr(Surrogate, "_moments", counted)
     assert [siteloads.lifetime_load(model, site, x) for x in targets] == expected
     assert sizes.count(ROWS) == 1
-    assert not in_turn._latest
+    assert not shared_pass._latest
 
 
 @pytest.mark.parametrize("change", ["array", "times", "weights", "availability"])

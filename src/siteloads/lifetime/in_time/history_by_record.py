@@ -6,13 +6,13 @@ import pandas as pd
 
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.tables import Table
-from siteloads.lifetime.added import with_added, with_extremes
-from siteloads.lifetime.history import calendar_findings
+from siteloads.lifetime.in_time.added import with_added, with_extremes
+from siteloads.lifetime.in_time.history import calendar_findings
+from siteloads.lifetime.in_time.many_rows import estimated_rates
+from siteloads.lifetime.in_time.timeline import Calendar, Timeline
 from siteloads.lifetime.load import outside_findings
-from siteloads.lifetime.many_rows import estimated_rates
 from siteloads.lifetime.rates import damage_rates, expose
 from siteloads.lifetime.settings import LifetimeSettings
-from siteloads.lifetime.timeline import Calendar, Timeline
 from siteloads.surrogates.model import Surrogate
 
 

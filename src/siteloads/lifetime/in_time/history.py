@@ -18,8 +18,8 @@ from siteloads.core.quantities import HOURS_PER_YEAR, SECONDS_PER_YEAR
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.lifetime.climate_error import YearResampler
 from siteloads.lifetime.details import detail_key
+from siteloads.lifetime.in_time.timeline import Calendar, Timeline, as_times
 from siteloads.lifetime.load import LifetimeLoad
-from siteloads.lifetime.timeline import Calendar, Timeline, as_times
 
 STORM_HOURS = 48
 STORMS = 5

@@ -1,0 +1,1 @@
+"""A life in time: its history from the records, and the damage of events and long cycles."""

@@ -138,7 +138,8 @@ def _scaled(
     at_bounds = None if sampled.at_bounds is None else mean[outside]
     if sampled.at_bounds is not None and few.outside.any():
         weight = few.weight[few.outside]
-        at_bounds *= (weight @ sampled.at_bounds) / (weight @ sampled.mean[few.outside])
+        ratio = (weight @ sampled.at_bounds) / (weight @ sampled.mean[few.outside])
+        at_bounds = ratio * mean[outside]
     return replace(
         sampled,
         mean=mean,

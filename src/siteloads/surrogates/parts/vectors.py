@@ -165,7 +165,7 @@ class Compiled:
         parsed.verify()
         self._engine = binding.create_mcjit_compiler(parsed, machine)  # which owns the code
         self._engine.finalize_object()
-        given = {
+        given: dict[str, Any] = {
             "whole": ctypes.c_int64,
             "wholes": np.ctypeslib.ndpointer(np.int64, flags="C"),
             "floats": np.ctypeslib.ndpointer(np.float32, flags="C"),

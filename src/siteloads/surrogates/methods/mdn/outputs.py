@@ -102,5 +102,5 @@ def merged(members: tuple[np.ndarray, np.ndarray]) -> Mixture:
     stretch, centre = np.exp(log_scale / len(location)) / spread, location.mean(axis=0)
     off = location - centre
     error = np.sqrt(np.einsum("mr,mr->r", off, off) / len(location))
-    merged = np.array([weight, centre + stretch * shift, stretch * np.sqrt(variance)], dtype=float)
-    return Mixture(*merged, error=error)
+    means, stddevs = centre + stretch * shift, stretch * np.sqrt(variance)
+    return Mixture(weight.astype(float), means.astype(float), stddevs.astype(float), error=error)

@@ -178,9 +178,9 @@ class Assessment:
     def drivers(self) -> pd.DataFrame:
         """Each channel's `time_share` and `damage_share` in the bins of each `driver`.
 
-        The drivers are `wind_speed` in m/s, `hs` in m, `tp` in s, `wind_direction` (the load rose)
-        and `wave_misalignment` in degrees, `month` and `year`. `bin` is the centre. A `sea_state`
-        has Hs there and Tp in `bin_2`.
+        The drivers are `wind_speed` in m/s, `hs` in m, `tp` in s, `wind_direction` and
+        `wave_misalignment` in degrees, `month` and `year`. `bin` is the centre. A `sea_state` has
+        Hs there and Tp in `bin_2`.
         """
         return frame_of(self._results.drivers)
 

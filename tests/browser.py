@@ -41,3 +41,11 @@ def opened(path):
             yield page, errors, requests
         finally:
             running.close()
+
+
+def redrawn(page, width, height=700):
+    """Give the window this size, and wait until every figure has followed."""
+    page.set_viewport_size({"width": width, "height": height})
+    page.wait_for_function(
+        "() => [...document.querySelectorAll('.plot')].every(p => p.drawnAt == p.clientWidth)"
+    )

@@ -38,16 +38,16 @@ lifetime:
   reference: synthetic_north_sea
   # The sections are the reference design's own. The rest is assumed: put in yours.
   details:
-    tower_weld:
+    Tower weld:
       channel: tower_base_fa
       section: {diameter: 10, thickness: 0.0885, stress_concentration: 1.1}
       sn_curve: dnv_air_D  # a girth weld that is made from both sides
       design_fatigue_factor: 2  # DNV-ST-0119: open to inspection, in consequence class 1
-    chain_1: &chain
+    Chain 1: &chain
       channel: fairlead_tension_1
       section: {area: 0.0509}  # both legs of the 185 mm chain, less 5 mm of corrosion at mid-life
       sn_curve: dnv_studless_chain
       design_fatigue_factor: 10  # consequence class 2, since three lines have no redundancy
       reliability: {target: 4.26}  # that class's 1e-5 a year
-    chain_2: {<<: *chain, channel: fairlead_tension_2}
-    chain_3: {<<: *chain, channel: fairlead_tension_3}
+    Chain 2: {<<: *chain, channel: fairlead_tension_2}
+    Chain 3: {<<: *chain, channel: fairlead_tension_3}

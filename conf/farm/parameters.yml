@@ -39,16 +39,16 @@ lifetime:
       hs: {distribution: lognormal, mean: 1.2 + 0.009 * wind_speed ** 2, std: 0.9}
       tp: {distribution: lognormal, mean: 5.3 + 2.3 * sqrt(hs), std: 1.4}
   details:
-    tower_weld:
+    Tower weld:
       channel: tower_base_fa
       section: {diameter: 10, thickness: 0.0885, stress_concentration: 1.1}
       sn_curve: dnv_air_D
       design_fatigue_factor: 2
-    chain_1: &chain
+    Chain 1: &chain
       channel: fairlead_tension_1
       section: {area: 0.0509}
       sn_curve: dnv_studless_chain
       design_fatigue_factor: 10
       reliability: {target: 4.26}
-    chain_2: {<<: *chain, channel: fairlead_tension_2}
-    chain_3: {<<: *chain, channel: fairlead_tension_3}
+    Chain 2: {<<: *chain, channel: fairlead_tension_2}
+    Chain 3: {<<: *chain, channel: fairlead_tension_3}

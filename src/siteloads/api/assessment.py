@@ -38,7 +38,8 @@ from siteloads.lifetime.suitability.verdicts import verdicts_of
 from siteloads.planning.next_cases import Plan, plan_cases
 from siteloads.report.assessment.short_lives import short_lives
 from siteloads.report.assessment.standing import loads_table, remarks
-from siteloads.report.page.wording import distrust
+from siteloads.report.page.cautions import distrust, weights_of
+from siteloads.report.page.wording import notes_of
 from siteloads.site.farm.layout import Farm
 from siteloads.site.farm.wakes import WakeModel
 from siteloads.surrogates.model import Surrogate, require_surrogate
@@ -255,14 +256,14 @@ class Assessment:
 
     @property
     def warnings(self) -> list[str]:
-        """Reasons to distrust the result."""
-        return distrust(self._results.findings.rows)
+        """Reasons to distrust the result, each once, ranked by their effect on the answer."""
+        return distrust(self._results.findings.rows, weights_of(self._results.loads.rows))
 
     @property
     def notes(self) -> list[str]:
         """What was converted or assumed."""
         campaign = [*self._model.metadata.get("notes", []), *self._model.notes]
-        return [*dict.fromkeys(campaign), *distrust(self._results.findings.rows, "note")]
+        return [*dict.fromkeys(campaign), *notes_of(self._results.findings.rows)]
 
     def next_cases(
         self, count: int | None = None, *, within_bounds: bool | None = None

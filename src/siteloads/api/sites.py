@@ -164,7 +164,19 @@ def conditions_of(
     if site.iec_class:
         own_shear = site.shear_exponent is not None or "shear_exponent" in site.assume
         origins |= {"wind_speed": "class"} | ({} if own_shear else {"shear_exponent": "default"})
-    return replace(made, about=made.about | {"seed": site.seed, "origins": origins})
+    about = {"seed": site.seed, "origins": origins, "from": _source_in_words(site)}
+    return replace(made, about=made.about | about)
+
+
+def _source_in_words(site: Site) -> str:
+    files = [*site.files, *([site.scada.records] if site.scada else [])]
+    if names := [Path(x).name for one in files for x in ([one] if isinstance(one, str) else one)]:
+        return f"From {listing(names, most=4)}"
+    if site.synthetic:
+        return f"From the synthetic climate {site.synthetic.climate}"
+    if site.era5_years:
+        return f"From ERA5 at latitude {site.latitude:g} and longitude {site.longitude:g}"
+    return f"From IEC class {site.iec_class}" if site.iec_class else "From stated distributions"
 
 
 def _read_frame(frame: pd.DataFrame, site: Site) -> Table:

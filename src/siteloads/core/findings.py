@@ -8,6 +8,11 @@ ONE_HEADING = (
     "Tensions are for wind that always comes from the simulated heading, since `wind_heading` is "
     "no feature. Under the site's wind rose, each line sees other loads."
 )
+# Words of the notes by which a result is no basis for design, and what each says of it.
+SCREENING = {
+    "for screening, not for certification": "the built-in linear simulator",
+    "These records are synthetic": "synthetic weather",
+}
 
 
 @dataclass

@@ -67,5 +67,18 @@ CHANNELS = {
     "anchor_tension": Channel("kN", 3.0),
 }
 
+# What a page calls them, within a sentence.
+WORDS = {
+    "tower_base_fa": "tower base fore-aft",
+    "tower_base_ss": "tower base side-side",
+    "tower_top_fa": "tower top fore-aft",
+    "blade_root_flap": "blade root flapwise",
+    "blade_root_edge": "blade root edgewise",
+    "fairlead_tension": "fairlead tension",
+    "anchor_tension": "anchor tension",
+    "hs": "Hs",
+    "tp": "Tp",
+} | {name: name.replace("_", " ") for name in RECORD_UNITS | FOR_CHECKS if "_" in name}
+
 # A load table has one column `<channel>_<statistic>` for each of these.
 STATISTICS = ("del", "mean", "std", "min", "max")

@@ -10,6 +10,7 @@ import pandas as pd
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing, suggestion
 from siteloads.core.findings import Findings, percent
+from siteloads.core.fingerprint import fingerprint
 from siteloads.core.limits import Limits, feature_limits, require_stated_units, require_within
 from siteloads.core.quantities import FEATURES
 from siteloads.core.tables import rows_by_state
@@ -68,6 +69,15 @@ class SiteConditions:
     @property
     def time(self) -> pd.DatetimeIndex | None:
         return self.rows.index if isinstance(self.rows.index, pd.DatetimeIndex) else None
+
+    def described(self) -> str:
+        """Its source, extent and fingerprint, for a report's list of inputs."""
+        extent, time = f"{len(self.rows):,} weighted conditions", self.time
+        if time is not None:
+            extent = f"{len(time):,} records from {time.min():%Y-%m-%d} to {time.max():%Y-%m-%d}"
+        values = self.rows[sorted(self.units)].assign(weight=self.weight)
+        source = self.about.get("from", "Given as a table")
+        return f"{source}: {extent}, with the fingerprint {fingerprint(values)}."
 
     def by_turbine(self) -> dict[str, Self]:
         """Each turbine's own conditions, in order. Empty where the rows name no turbine."""

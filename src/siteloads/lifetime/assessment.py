@@ -149,9 +149,10 @@ def answers(
     budgets = budgets_of(targets, details, found)
     history = life_history(rates, budgets, settings.commissioned_at(site), findings)
     checks = site.about.get("checks") or passed(exposure.site.limits, site.what)
+    said = _by_channel(findings, loads, "wind_heading" in model.features)
     return (
         with_governing_details(rows, details).join(history.life),
-        findings_table(_by_channel(findings, loads, "wind_heading" in model.features), checks),
+        findings_table(said, checks, site.about.get("source", "")),
         damage_drivers(exposure, {name: rates.shares(x) for name, x in targets.items()}),
         sections,
         _sample(exposure),

@@ -97,6 +97,7 @@ def read_and_work(
 
     def named() -> SiteConditions:
         conditions = read()
-        return replace(conditions, about=conditions.about | {"name": name})
+        about = {"name": name, "source": conditions.described()}
+        return replace(conditions, about=conditions.about | about)
 
     return at_site(name, lambda: work(named()))

@@ -82,9 +82,11 @@ def damage_and_life(damages: Sequence[float], factor: float, years: float) -> di
     }
 
 
-def findings_table(findings: Mapping[str, Findings], checks: Sequence[str] = ()) -> pd.DataFrame:
+def findings_table(
+    findings: Mapping[str, Findings], checks: Sequence[str] = (), source: str = ""
+) -> pd.DataFrame:
     """Rows of `channel`, `level` and `text`. What is said under '' is not repeated for a name."""
-    rows = [("", "check", text) for text in checks]
+    rows = [("", "check", text) for text in checks] + [("", "input", source)] * bool(source)
     for name, own in findings.items():
         said = (own.without(findings[""]) if name else own).copy()
         rows += [(name, "warning", text) for text in said.warnings]

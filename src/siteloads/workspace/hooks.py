@@ -16,7 +16,8 @@ from siteloads.datasets.stored import StoredDataset
 from siteloads.formats.console import say, show_table, warn_of
 from siteloads.report.assessment.short_lives import short_lives
 from siteloads.report.assessment.standing import loads_table, remarks
-from siteloads.report.page.wording import answer_table, distrust
+from siteloads.report.page.cautions import distrust, weights_of
+from siteloads.report.page.wording import answer_table
 
 MOST_WARNINGS = 12
 
@@ -44,14 +45,14 @@ class ConsoleHooks:
             lines = remarks(farm["loads"], farm["checks"], farm["turbines"])
             for line in lines + short_lives(farm["details"], every=False):
                 say(line)
-            warnings = distrust(farm["findings"])
+            warnings = distrust(farm["findings"], weights_of(farm["loads"]))
         elif "lifetime_loads" in made:
             loads = catalog.load("lifetime_loads")
             show_table(*loads_table(loads))
             lines = remarks(loads, catalog.load("suitability_checks"))
             for line in lines + short_lives(catalog.load("detail_fatigue"), every=False):
                 say(line)
-            warnings = distrust(catalog.load("lifetime_findings"))
+            warnings = distrust(catalog.load("lifetime_findings"), weights_of(loads))
         for name in made.keys() & {"weighted_loads"}:
             show_table(*answer_table(catalog.load(name)))
         if not farm and "lifetime_loads" not in made:

@@ -9,8 +9,8 @@ from siteloads.lifetime.cycles.assessment import assess_cycles
 from siteloads.lifetime.each_site import by_site, each_site
 from siteloads.lifetime.settings import LifetimeSettings
 from siteloads.planning.design import DesignSettings
+from siteloads.report.page.cautions import distrust
 from siteloads.report.page.document import render_page
-from siteloads.report.page.wording import distrust
 from siteloads.report.studies import cyclic, cyclic_exports
 from siteloads.study.cyclic import CyclicSettings
 from siteloads.study.recipe import recipe_of

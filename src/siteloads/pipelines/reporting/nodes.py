@@ -9,7 +9,6 @@ from siteloads.lifetime.farm.results import FarmTables
 from siteloads.planning.next_cases import plan_cases
 from siteloads.report.assessment.files import result_files
 from siteloads.report.assessment.lifetime import lifetime_page
-from siteloads.report.studies import cyclic
 from siteloads.surrogates.model import Surrogate
 
 
@@ -53,7 +52,7 @@ def write_report(
         model,
         results,
         (predictions, comparison, scores, suspects),
-        cyclic.sections(cyclic_results, cyclic_validation),
+        (cyclic_results, cyclic_validation) if cyclic_results and cyclic_validation else None,
         tables,
         plan,
     )

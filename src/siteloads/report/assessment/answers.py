@@ -5,47 +5,33 @@ import pandas as pd
 
 from siteloads.core.tables import Table
 from siteloads.report.assessment.short_lives import short_lives
-from siteloads.report.assessment.standing import remarks
+from siteloads.report.assessment.standing import remarks, without_warnings
 from siteloads.report.page.document import Block, Cells, Heading, Items, Section
 from siteloads.report.page.plot import Plot, error_bars
 from siteloads.report.page.wording import (
     answer_table,
-    sentences_of,
     shortfalls,
-    split_common,
     verdicts,
 )
 
-FIRST_WARNINGS = 4  # so that the answers stay on the first screen
 
-
-def answers(
-    result: Table, findings: pd.DataFrame, checks: pd.DataFrame, details: pd.DataFrame
-) -> Section:
+def answers(result: Table, checks: pd.DataFrame, details: pd.DataFrame) -> Section:
     loads = result.rows
     title, cells = answer_table(loads)
-    common, others = split_common(findings, loads["site"].nunique())
-    blocks: list[Block] = [f"{title}. {legend(result)}".strip()]
-    general = sentences_of(common, "warning")
+    blocks: list[Block] = [
+        f"{title}: each is a lifetime damage-equivalent load (DEL). {legend(result)}".strip(),
+        Items([without_warnings(line) for line in remarks(loads, checks)]),
+    ]
     for site, own in loads.groupby("site", sort=False):
-        warnings = sentences_of(others[others["site"] == site], "warning")
         why = short_lives(details[details["site"] == site], placed=False) if len(details) else None
-        blocks += [Heading(str(site)), *answer_blocks(own, cells, why), Items(warnings, "warning")]
-    if general:
-        first = general if len(general) <= FIRST_WARNINGS else general[: FIRST_WARNINGS - 1]
-        if rest := general[len(first) :]:
-            first = [*first, f"{len(rest)} more reasons for caution follow the sites' tables."]
-            blocks += [Heading("More reasons for caution at every site"), Items(rest, "warning")]
-        blocks.insert(1, Items(first, "warning"))
-    if len(checks):
-        blocks.insert(1, Items(remarks(loads, checks)))
+        blocks += [Heading(str(site)), *answer_blocks(own, cells, why)]
     return Section("Answers", blocks)
 
 
 def answer_blocks(
     loads: pd.DataFrame, cells: pd.DataFrame, why: list[str] | None = None
 ) -> list[Block]:
-    """These loads' rows of an `answer_table`, in red where a life is short, and their verdicts.
+    """These loads' rows of an `answer_table`, marked where a life is short, and their verdicts.
 
     `why` are the `short_lives`, where there is a table of details.
     """
@@ -61,11 +47,14 @@ def legend(loads: Table) -> str:
     """What the optional columns of the answer mean."""
     text = ""
     if reference := loads.about.get("reference"):
-        text += f"The index is the load over that at {reference}. "
+        text += f"The load index is the load over that at {reference}. "
     elif "design_index" in loads.rows:
-        text += "The index is the load over the design's. "
+        text += "The load index is the load over the design's. "
     if loads.rows["damage"].notna().any():
         text += "Damage is Miner's sum; the life includes the design fatigue factor."
+        text += " A row marked ▲ does not last." * bool(
+            (loads.rows["life_years"] < loads.rows["years"]).any()
+        )
     return text
 
 

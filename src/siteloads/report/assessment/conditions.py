@@ -7,7 +7,7 @@ from siteloads.core.quantities import IDLING
 from siteloads.core.space import VariableSpace
 from siteloads.report.assessment.damage import MOST_SITES
 from siteloads.report.page.document import Cells, Section
-from siteloads.report.page.plot import Plot
+from siteloads.report.page.plot import SYMBOLS, Plot
 from siteloads.report.page.wording import share, with_unit
 from siteloads.surrogates.model import Surrogate
 
@@ -36,6 +36,7 @@ def _over_the_wind(samples: pd.DataFrame, model: Surrogate) -> Plot:
         "outside the bounds in some feature. The shading is the widest that the bounds are at each "
         "speed.",
         columns=3,
+        height=215,
     )
     across = model.wind_speed or model.features[0]
     outlines = {state: _outline(space, across) for state, space in model.spaces.items()}
@@ -47,7 +48,8 @@ def _over_the_wind(samples: pd.DataFrame, model: Surrogate) -> Plot:
             edge = panel.line(outline[across], outline[name], f"{state} bounds", 0, **look)
             edge |= {"fill": "toself", "fillcolor": FILLS[state], "hoverinfo": "skip"}
         for site, own in sites:
-            symbol, size = np.where(own["outside"], [[4], [6]], [[0], [3]])
+            symbol = np.where(own["outside"], "x", plot.of_name(site, SYMBOLS))
+            size = np.where(own["outside"], 6, 4)
             marker = {"symbol": symbol, "size": size, "opacity": 0.6, "line": {"width": 0}}
             panel.dots(own[across], own[name], site, **marker)
     return plot

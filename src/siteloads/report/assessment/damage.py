@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from siteloads.report.page.document import Block, Cells, Heading, Section
-from siteloads.report.page.plot import GREY, Plot
+from siteloads.report.page.plot import DASHES, GREY, PALE, Plot
 from siteloads.report.page.wording import rounded, share, texts
 
 MOST_SITES = 8
@@ -34,9 +34,10 @@ TERMS = {"seeds": "Seeds", "surrogate": "Surrogate", "climate": "Climate"}
 
 def whole_life(loads: pd.DataFrame) -> Section:
     blocks: list[Block] = [
-        "Shares of the damage, below those of the time. The last three columns are the 95 % "
-        "half-widths that make up the load's interval, in quadrature: the chance of a life's own "
-        "turbulence and waves, what the runs leave open, and how years differ."
+        "Shares of the damage, below those of the time. Operation is DLC 1.2, and idling DLC 6.4. "
+        "The last three columns are the 95 % half-widths that make up the load's interval, in "
+        "quadrature: the chance of a life's own turbulence and waves, "
+        "what the runs leave open, and how years differ."
     ]
     for site, own in loads.groupby("site", sort=False):
         cells = {"Channel": ["Share of the time", *own["channel"]]}
@@ -64,7 +65,8 @@ def around_the_tower(sections: pd.DataFrame) -> Section:
         plot = Plot(caption, height=340, layout={"polar": COMPASS})
         for site, own in loads.groupby("site", sort=False):
             around = {"r": [*own["load"], own["load"].iloc[0]], "theta": [*own["bearing"], 0]}
-            plot.add("scatterpolar", site, line={"color": plot.colour(site)}, **around)
+            line = {"color": plot.colour(site), "dash": plot.of_name(site, DASHES)}
+            plot.add("scatterpolar", site, line=line, **around)
         worst = loads.loc[loads.groupby("site", sort=False)["load"].idxmax()]
         cells = {
             "Site": worst["site"],
@@ -73,7 +75,7 @@ def around_the_tower(sections: pd.DataFrame) -> Section:
             "Damage": texts(worst["damage"], 3),
         }
         blocks += [Heading(str(name)), plot, Cells(cells)]
-    return Section("Around the tower", blocks if len(sections) else [])
+    return Section("Load rose of the tower", blocks if len(sections) else [])
 
 
 def drivers(table: pd.DataFrame) -> Section:
@@ -87,11 +89,15 @@ def drivers(table: pd.DataFrame) -> Section:
 
 
 def _driver_panels(table: pd.DataFrame) -> Plot:
-    plot = Plot("Share of the damage in each bin. The grey bars are the share of the time.", 4, 215)
+    caption = (
+        "Share of the damage in each bin. The grey bars are the share of the time. Of the sea "
+        "states, the darker do more damage."
+    )
+    plot = Plot(caption, columns=4, height=195)
     first = table[table["channel"] == table["channel"].iloc[0]]
     for name in (name for name in DRIVERS if (table["driver"] == name).any()):
         panel, time = plot.panel(DRIVERS[name], "%"), first[first["driver"] == name]
-        bars = {"marker": {"color": "#d5dce3"}, "showlegend": False}
+        bars = {"marker": PALE, "showlegend": False}
         panel.add("bar", time["bin"], 100 * time["time_share"], "time", **bars)
         for channel, own in table[table["driver"] == name].groupby("channel", sort=False):
             panel.line(own["bin"], 100 * own["damage_share"], channel)
@@ -99,7 +105,7 @@ def _driver_panels(table: pd.DataFrame) -> Plot:
             panel.x |= {"tickvals": np.arange(1, 13), "ticktext": [*"JFMAMJJASOND"], "tickangle": 0}
     if len(seas := first[first["driver"] == "sea_state"]):
         grid = seas.pivot(index="bin", columns="bin_2", values="damage_share")
-        plot.panel(f"Tp (s), for {seas['channel'].iloc[0]}", "Hs (m)").add(
+        plot.panel("Tp (s)", "Hs (m)", seas["channel"].iloc[0]).add(
             "heatmap",
             grid.columns,
             grid.index,

@@ -7,7 +7,6 @@ import pandas as pd
 from siteloads.core.tables import Table
 from siteloads.lifetime.assessment import Results
 from siteloads.report.assessment import standing as ranks
-from siteloads.report.assessment.answers import FIRST_WARNINGS
 from siteloads.report.assessment.damage import MOST_SITES
 from siteloads.report.assessment.farm_map import farm_maps
 from siteloads.report.assessment.farm_wakes import EXPLAINED, wake_sections
@@ -15,7 +14,7 @@ from siteloads.report.assessment.short_lives import short_lives
 from siteloads.report.assessment.standing import keys_of, place_of
 from siteloads.report.assessment.suitability import design_of, suitability
 from siteloads.report.page.document import Block, Cells, Folded, Heading, Items, Section
-from siteloads.report.page.wording import distrust, rounded, share, texts, years_text
+from siteloads.report.page.wording import rounded, share, texts, years_text
 
 WORST = 8  # turbines of each place in the table
 
@@ -53,31 +52,28 @@ def at_the_worst(results: Results) -> Results:
 
 def _overview(results: Results, ranked: pd.DataFrame, turbines: pd.DataFrame | None) -> Section:
     loads, checks = results.loads.rows, results.checks.rows
-    blocks: list[Block] = [Items(ranks.remarks(loads, checks, turbines))]
+    remarks = ranks.remarks(loads, checks, turbines)
+    blocks: list[Block] = [Items([ranks.without_warnings(line) for line in remarks])]
     if len(checks):
         blocks.insert(0, f"The verdicts are against {design_of(results.loads).name}.")
-    if turbines is not None:
+    if turbines is not None and ranked["place"].nunique() > 1:  # the first screen has one map
         placed, sites = ranked[ranked["x"].notna()], turbines["site"].unique()
         blocks += [
             farm_maps(loads[loads["site"] == site], placed[placed["site"] == site])
             for site in sites[:MOST_SITES]
         ]
-        blocks.append(
-            "North is up, and darker is worse."
-            + f" The other {len(sites) - MOST_SITES} sites have no map." * (len(sites) > MOST_SITES)
-        )
+        if len(sites) > MOST_SITES:
+            blocks.append(f"The other {len(sites) - MOST_SITES} sites have no map.")
     blocks.append(Items(short_lives(results.details.rows)))
-    warnings = distrust(results.findings.rows)
-    blocks.append(Items(warnings[:FIRST_WARNINGS], "warning"))
-    if rest := warnings[FIRST_WARNINGS:]:
-        blocks.append(Folded(f"{len(rest)} more reasons for caution", [Items(rest, "warning")]))
     title, cells = ranks.loads_table(loads)
     return Section("The farm", [*blocks, f"{title}.", Cells(cells, labels=2)])
 
 
 def _worst(results: Results, ranked: pd.DataFrame) -> Section:
     words = ranks.index_of(results.loads.rows)[0]
-    blocks: list[Block] = ["Each with the channel that governs it. Brackets hold 95 % intervals."]
+    blocks: list[Block] = [
+        "Each with the channel that governs it. Brackets hold 95 % intervals, and ▲ is a failure."
+    ]
     for place, every in ranked.groupby("place"):
         own = every.head(WORST)
         cells = _turbine_cells(own) | {"Channel": own["channel"], words: ranks.index_text(own)}
@@ -91,7 +87,14 @@ def _worst(results: Results, ranked: pd.DataFrame) -> Section:
         blocks += [
             Heading(str(place)),
             Cells(cells, labels=2 + ("Verdict" in cells), marked=own["rank"] == 0),
-            Items(list("Turbine " + failing["turbine"] + ". " + failing["reason"])),
+            Items(
+                [
+                    *map(
+                        ranks.without_warnings,
+                        "Turbine " + failing["turbine"] + ". " + failing["reason"],
+                    )
+                ]
+            ),
         ]
     return Section("The worst turbines", blocks)
 

@@ -17,20 +17,19 @@ LIVES = {"life_years": "Life in years", "remaining_life_years": "Remaining life 
 LEAST_SPAN = 0.02  # of the colours, so that rounding noise does not look like a pattern
 MOST_NAMES = 120  # more would hide each other
 INK = "#4a5a6a"
-# Without a size of its own a map takes that of its place on the page.
 LOOK: Json = {
-    "width": None,
-    "height": None,
     "margin": {"l": 40, "r": 5, "t": 30, "b": 45},
     "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
     | {"itemclick": False, "itemdoubleclick": False},
 }
 
 
-def farm_maps(loads: pd.DataFrame, turbines: pd.DataFrame) -> Views:
+def farm_maps(
+    loads: pd.DataFrame, turbines: pd.DataFrame, by_life: bool = False, height: int = 440
+) -> Views:
     """One site's layouts, on one scale of distance and of colour.
 
-    `turbines` is their `standing`, with x and y.
+    `turbines` is their `standing`, with x and y. `by_life` puts the lives before the indices.
     """
     keys = keys_of(loads)
     centre = (turbines[["x", "y"]].min() + turbines[["x", "y"]].max()) / 2
@@ -38,7 +37,7 @@ def farm_maps(loads: pd.DataFrame, turbines: pd.DataFrame) -> Views:
     turbines = turbines.assign(east=east, north=north)
     views = {
         label: (turbines[keys].join(values, on=keys)[values.name], is_life)
-        for label, values, is_life in _views(loads)
+        for label, values, is_life in sorted(_views(loads), key=lambda x: by_life and not x[2])
     }
     margin = max(0.07 * max(np.ptp(east), np.ptp(north)), 0.2)
     # Side by side the layouts have the same ranges, and so the same scale.
@@ -48,7 +47,7 @@ def farm_maps(loads: pd.DataFrame, turbines: pd.DataFrame) -> Views:
     )
     plots = []
     for place, own in turbines.groupby("place"):
-        plot = Plot(str(place), layout=dict(LOOK))
+        plot = Plot(f"{place}. North is up, and darker is worse.", layout=LOOK | {"height": height})
         panel = plot.panel("East of the centre (km)", "North (km)")
         panel.x, panel.y = across, up | {"scaleanchor": "x", "scaleratio": 1}
         for verdict, rank in own.drop_duplicates("verdict")[["verdict", "rank"]].to_numpy():

@@ -12,12 +12,13 @@ from siteloads.lifetime.drivers import SECTOR
 from siteloads.report.assessment import standing as ranks
 from siteloads.report.assessment.standing import keys_of, place_of
 from siteloads.report.page.document import Block, Cells, Folded, Heading, Section
-from siteloads.report.page.plot import Plot
+from siteloads.report.page.plot import COLOURS, PALE, Plot
 from siteloads.report.page.wording import rounded, share, texts, years_text
 
 MOST_ROWS = 8  # of a table, before the rest is folded away
 EXPLAINED = 3  # turbines of each place
 NEIGHBOURS = 3
+ADDED = {"color": COLOURS[1]}
 
 
 def wake_sections(
@@ -49,11 +50,8 @@ def _wakes(ranked: pd.DataFrame, wakes: pd.DataFrame) -> Section:
             whole, added = sums["damage_share"], sums["added_damage_share"]
             panel = plot.panel("Wind from (deg)", "%", f"Turbine {turbine}, {channel}")
             panel.x |= {"dtick": 90, "range": [-SECTOR / 2, 360 - SECTOR / 2]}
-            for name, values, colour in (
-                ("standing free", whole - added, "#b9c4ce"),
-                ("added by wakes", added, "#D55E00"),
-            ):
-                panel.add("bar", sums.index, values, name, marker={"color": colour}, width=24)
+            panel.add("bar", sums.index, whole - added, "standing free", marker=PALE, width=24)
+            panel.add("bar", sums.index, added, "added by wakes", marker=ADDED, width=24)
             cells += [{"Turbine": turbine, **row} for row in _neighbours(own)]
         blocks += [Heading(str(place)), plot]
         blocks.append(Cells(cells, labels=3) if cells else "No wake adds to their damage.")

@@ -1,7 +1,11 @@
 """The last sections: what was checked, what was assumed, and what the result was made from."""
 
+import platform
+from importlib.metadata import version
+
 import pandas as pd
 
+from siteloads import __version__
 from siteloads.core.errors import listing
 from siteloads.core.findings import percent
 from siteloads.core.tables import Table
@@ -12,6 +16,8 @@ from siteloads.report.page.wording import (
 )
 from siteloads.report.studies.shared import notes_by_site
 from siteloads.surrogates.model import Surrogate
+
+LIBRARIES = ("numpy", "scipy", "pandas", "plotly")
 
 
 def data_checks(findings: pd.DataFrame, model: Surrogate) -> Section:
@@ -42,7 +48,6 @@ def assumptions(loads: Table, findings: pd.DataFrame, model: Surrogate) -> Secti
         "and of the site's records, and the scatter of S-N curves.",
         *["Start-ups, shut-downs and faults are not counted."] * (not about.get("events")),
         *["Cycles longer than one run are not counted."] * (not about.get("long_cycles")),
-        *(_detail(name, detail) for name, detail in about["details"].items()),
     ]
     common, others = split_common(findings, loads.rows["site"].nunique())
     blocks: list[Block] = [Heading("The life"), Items(life + sentences_of(common, "note"))]
@@ -52,27 +57,20 @@ def assumptions(loads: Table, findings: pd.DataFrame, model: Surrogate) -> Secti
 
 
 def provenance(loads: Table, model: Surrogate) -> Section:
-    runs = model.evidence.get("state", pd.Series("operating", model.evidence.index)).value_counts()
+    fitted_by = model.metadata.get("package_version")
     rows = {
-        "siteloads": loads.about["package_version"],
+        "Assessed by": f"siteloads {loads.about['package_version']}",
         "Fingerprint of this result's inputs": loads.about["fingerprint"],
-        "Surrogate": f"{model.method}, seed {model.seed}, fingerprint {model.fingerprint}",
-        "Its options": listing((f"{k}: {v}" for k, v in model.options.items()), most=30) or "none",
-        "Its features": listing(model.features, most=30),
-        "Its training runs": listing(f"{count:,} {state}" for state, count in runs.items()),
+        "Fingerprint of the surrogate": model.fingerprint,
+        "Surrogate fitted by": f"siteloads {fitted_by}" if fitted_by else "not recorded",
         "Fingerprint of the load table": model.metadata.get("load_table", "not recorded"),
-        "Turbine": _stated(model.metadata.get("turbine", {})) or "not recorded",
+        "This page written with": f"siteloads {__version__}, {_versions()}",
     }
-    return Section("Provenance", [Cells({"What": [*rows], "Value": [*rows.values()]}, labels=2)])
+    text = "A fingerprint is a digest of the inputs. It changes when any of them does."
+    cells = Cells({"What": [*rows], "Value": [*rows.values()]}, labels=2)
+    return Section("Provenance", [text, cells])
 
 
-def _detail(name: str, detail: dict[str, dict[str, float]]) -> str:
-    curve, section = detail["sn_curve"], detail["section"]
-    stress = f"on a section with {_stated(section)}" if section else "with S the load itself"
-    if curve.get("m2"):
-        stress = f"and the slope {curve['m2']:g} past {curve['knee_cycles']:g} cycles, {stress}"
-    return f"{name}: N = 10^{curve['log_a']:g} S^-{curve['m']:g}, {stress}."
-
-
-def _stated(values: dict[str, float]) -> str:
-    return listing(f"{name.replace('_', ' ')} {x:g}" for name, x in values.items() if x is not None)
+def _versions() -> str:
+    libraries = listing(f"{name} {version(name)}" for name in LIBRARIES)
+    return f"Python {platform.python_version()}, {libraries}"

@@ -7,7 +7,7 @@ from siteloads.core.errors import listing
 from siteloads.lifetime.reliability import LAST_YEAR, Reliability
 from siteloads.report.page.document import Block, Cells, Heading, Section
 from siteloads.report.page.plot import GREY, Plot
-from siteloads.report.page.wording import rounded, share, texts
+from siteloads.report.page.wording import share, texts
 
 HIGHEST = 8.0  # the first years' indices are far higher, and mean nothing
 TERMS = {
@@ -42,7 +42,7 @@ def reliability(details: pd.DataFrame, by_year: pd.DataFrame) -> Section:
         "1; a question mark says that the interval spans both outcomes. The reliability index β "
         f"has no such factor. It is that of failure within {years:g} years, and the annual β that "
         "of failure in the last of them, given none before. Every year does the long-term mean "
-        "damage, and no inspection is counted. Red rows fail the check or miss the target."
+        "damage, and no inspection is counted. Rows marked ▲ fail the check or miss the target."
     )
     if len(shown) < len(details):
         labels["Turbine"] = shown["turbine"]
@@ -57,7 +57,6 @@ def reliability(details: pd.DataFrame, by_year: pd.DataFrame) -> Section:
         "the terms of the damage's own interval.",
         Cells(labels | {x: shown[f"{n}_share"].map(share) for n, x in TERMS.items()}, len(labels)),
         Heading("What was taken"),
-        _curves(details.drop_duplicates("detail")),
         _stated(details.drop_duplicates("detail")),
         "The defaults are for welded steel. They follow open sources that cite these documents, "
         "and the result is no certificate.",
@@ -83,8 +82,8 @@ def _checks(rows: pd.DataFrame, labels: dict[str, pd.Series]) -> Cells:
 
 
 def _against_the_year(by_year: pd.DataFrame, years: float) -> Plot:
-    caption = "The dashed line is the target, and the dotted one the end of the design life."
-    plot = Plot(caption, columns=2, height=230)
+    caption = "The level line is the target, and the upright one the end of the design life."
+    plot = Plot(caption, columns=4 if by_year["detail"].nunique() > 1 else 2, height=210)
     for detail, own in by_year.groupby("detail", sort=False):
         for column, label in (("annual_beta", "Annual β"), ("beta", "Cumulative β")):
             panel, target = plot.panel("Year", label, detail), own["target"].iloc[0]
@@ -97,13 +96,6 @@ def _against_the_year(by_year: pd.DataFrame, years: float) -> Plot:
             if column == "annual_beta":
                 panel.rule(target)
     return plot
-
-
-def _curves(rows: pd.DataFrame) -> Cells:
-    cells = {"Detail": rows["detail"], "Channel": rows["channel"], "S-N curve": rows["curve"]}
-    cells["Thickness factor"] = rows["thickness_factor"].map(rounded)
-    cells["DFF"] = texts(rows["design_fatigue_factor"], "{:g}")
-    return Cells(cells, labels=3)
 
 
 def _stated(rows: pd.DataFrame) -> Cells:

@@ -33,7 +33,7 @@ def short_lives(details: pd.DataFrame, *, every: bool = True, placed: bool = Tru
             if (turbines := alike.sum()) > 1:
                 failing = (short["detail"] == name).sum()
                 name += f" is short at {failing} of {turbines} turbines, and at {row['turbine']}"
-            lines.append(f"{place}: " * placed + f"{name} {_stress(row)} {_damage(row)}")
+            lines.append(f"{place}: " * placed + f"{name} {_stress(row)} {damage_in_words(row)}")
     return lines
 
 
@@ -48,19 +48,20 @@ def _stress(row: Mapping[Any, Any]) -> str:
     )
 
 
-def _damage(row: Mapping[Any, Any]) -> str:
+def damage_in_words(row: Mapping[Any, Any], *, parts: bool = True) -> str:
+    """Of a detail: the `parts` of the life that do its damage, and the conditions that do most."""
     shares = {words: row[f"{part}_damage_share"] for part, words in PARTS.items()}
-    parts = [(words, x) for words, x in shares.items() if x >= NOTABLE]
-    text = "Of its damage, " + together(
-        [f"{share(x)}{' is done' * (not i)} {words}" for i, (words, x) in enumerate(parts)]
-    )
-    if spans := [
+    notable = [(words, x) for words, x in shares.items() if x >= NOTABLE]
+    done = [f"{share(x)}{' is done' * (not i)} {words}" for i, (words, x) in enumerate(notable)]
+    spans = [
         f"{words} of {row[f'{name}_from']:g} to {row[f'{name}_to']:g} {unit}"
         for name, (words, unit) in SPANS.items()
         if not math.isnan(row[f"{name}_from"])
-    ]:
-        text += (
-            f"; {share(row['governing_damage_share'])} comes from the "
+    ]
+    clauses = [together(done)] * (parts or not spans)
+    if spans:
+        clauses.append(
+            f"{share(row['governing_damage_share'])} comes from the "
             f"{share(row['governing_time_share'])} of the time with {together(spans)}"
         )
-    return f"{text}."
+    return f"Of its damage, {'; '.join(clauses)}."

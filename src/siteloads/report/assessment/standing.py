@@ -1,5 +1,7 @@
 """How each turbine of a farm stands, the worst first, and that in a few lines of text."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -84,7 +86,7 @@ def loads_table(loads: pd.DataFrame) -> tuple[str, pd.DataFrame]:
         row = {"Site": place, "Channel": channel, "m": f"{worst['m']:g}"}
         row["Load range"] = f"{rounded(own['load'].min())} to {rounded(own['load'].max())}"
         row["Unit"] = worst["unit"]
-        row["Index"] = f"{index[own.index].min():.3f} to {index[own.index].max():.3f}"
+        row["Load index"] = f"{index[own.index].min():.3f} to {index[own.index].max():.3f}"
         if loads["life_years"].notna().any():
             row["Least life in years"] = years_text(own["life_years"].min())
         cells.append(row | {"Worst turbine": worst["turbine"]})
@@ -131,6 +133,17 @@ def unchecked(checks: pd.DataFrame) -> list[str]:
             names.append(name_of(own.iloc[0]) + f" (at {where})" * (len(own) < count))
         lines += [f"{words}: {', '.join(names)}."] if names else []
     return lines
+
+
+def without_warnings(text: str) -> str:
+    """A check's text for a page that has the warnings: its doubts only point to them."""
+
+    def pointed(found: re.Match[str]) -> str:
+        own = [x for x in found[1].split("; ") if "the design's" in x]  # these are no warnings
+        pointer = ["see the warnings"] * (len(own) <= found[1].count("; "))
+        return f"In doubt: {'; '.join(own + pointer)}."
+
+    return re.sub(r"In doubt: (.*?)\.(?= |$)", pointed, text)
 
 
 def index_text(rows: pd.DataFrame) -> pd.Series:

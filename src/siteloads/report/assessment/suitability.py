@@ -6,8 +6,9 @@ from siteloads.core.tables import Table
 from siteloads.lifetime.suitability.checks import CLOSE, FAILED, NOT_CHECKED, PASSED
 from siteloads.lifetime.suitability.design import DesignBasis
 from siteloads.lifetime.suitability.verdicts import name_of, verdicts_of
-from siteloads.report.assessment.standing import counted, place_of
+from siteloads.report.assessment.standing import counted, place_of, without_warnings
 from siteloads.report.page.document import Block, Cells, Heading, Section
+from siteloads.report.page.names import capital
 from siteloads.site.distributions import describe
 
 ORDER = [FAILED, CLOSE, PASSED, NOT_CHECKED]
@@ -54,10 +55,10 @@ def _table(checks: pd.DataFrame, one: bool) -> Cells:
     for _, own in checks.groupby(["check", "channel"], sort=False):
         ranked = own.sort_values(["order", "margin"])
         worst, alike = ranked.iloc[0], own["text"].nunique() == 1
-        text = worst["text"].replace("`", "") + ORIGINS.get(worst["origin"], "")
+        text = without_warnings(worst["text"]).replace("`", "") + ORIGINS.get(worst["origin"], "")
         cells.append(
             {
-                "Check": name_of(worst),
+                "Check": capital(name_of(worst)),
                 "Result": worst["result"] if one else counted(ranked["result"]),
                 "Value and limit": text if alike else f"At turbine {worst['turbine']}: {text}",
             }

@@ -23,11 +23,18 @@ STATISTICS = {"mean": "mean", "stddev": "standard deviation", "q05": "5 %", "q95
 Units = Mapping[str, str | None]
 
 
-def validation(model: Surrogate, validated: Sequence[Table | None] | None) -> Section:
-    """From the `ValidationTables`, if they are all there and are this surrogate's."""
+def own_validation(model: Surrogate, validated: Sequence[Table | None] | None) -> list[Table]:
+    """The `ValidationTables`, if they are all there and are this surrogate's. Else none."""
     own = [x for x in validated or () if x and x.about["surrogate"] == model.fingerprint]
-    if len(own) < 4:
-        return Section("Validation", [Items([UNVALIDATED], "warning")])
+    return own if len(own) == 4 else []
+
+
+def validation(model: Surrogate, own: list[Table], *, warn: bool) -> Section:
+    """`warn` is for results that were made with a validation that has since been lost."""
+    if not own:
+        return Section(
+            "Validation", [Items([UNVALIDATED], "warning") if warn else "There is none."]
+        )
     predictions, comparison, scores, suspects = (one.rows for one in own)
     units = {name: model.units.get(name) for name in model.main_targets}
     shown = predictions.groupby(["target", "state"], sort=False).head(MOST_POINTS)
@@ -37,14 +44,15 @@ def validation(model: Surrogate, validated: Sequence[Table | None] | None) -> Se
     )
     blocks: list[Block] = [
         f"{how_validated(own[2])} The load error is that of the m-th power mean over all runs, "
-        "with its bootstrap standard error: it is what a lifetime load depends on.",
+        "with its bootstrap standard error: it is what a lifetime load depends on. The coverage "
+        "is the share of the runs that lie in their predicted 90 % interval.",
         Cells(score_table(scores), labels=2),
         agreement(shown, "simulated", "mean", units, caption),
         Items(own[2].findings.notes),
     ]
     if len(suspects):
         blocks += [
-            Heading("Suspect runs"),
+            Heading("Outliers"),
             "These lie alone and far from their prediction. Look at their time series: a "
             "simulation can go numerically wrong and still end normally. All are kept until you "
             "name them under `surrogate.exclude`.",
@@ -99,7 +107,7 @@ def _seed_panels(comparison: pd.DataFrame, units: Units, statistic: str, test: s
 
 def agreement(points: pd.DataFrame, x: str, y: str, units: Units, caption: str) -> Plot:
     """The predicted column `y` against the simulated `x`, which may have bounds, by target."""
-    plot, bounded = Plot(caption, columns=4, height=235), f"{x}_low" in points
+    plot, bounded = Plot(caption, columns=4, height=205), f"{x}_low" in points
     for target, unit in units.items():
         panel = plot.panel("simulated", "predicted", with_unit(target, unit))
         rows = points[points["target"] == target]

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 from markupsafe import Markup, escape
 
+from siteloads.report.page.names import readable
 from siteloads.report.page.plot import Plot
 
 
@@ -21,18 +22,20 @@ class Heading:
 class Cells:
     """A table of text, as `pd.DataFrame` takes it: by column or by row.
 
-    The first `labels` columns are set to the left, and `marked` rows in red.
+    The first `labels` columns are set to the left. `marked` rows are red and bear a triangle. The
+    columns named in `code` are shown as a user would type them.
     """
 
     texts: Any
     labels: int = 1
     marked: Iterable[bool] = ()
+    code: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Items:
     texts: Sequence[str]
-    kind: Literal["note", "warning"] = "note"
+    kind: Literal["note", "warning", "steps"] = "note"
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,27 @@ class Views:
     plots: Sequence[Plot]
 
 
-Block = str | Heading | Cells | Plot | Items | Folded | Views
+@dataclass(frozen=True)
+class Ranked:
+    """Numbered warnings, each a title, its text, and whether it could change the answer."""
+
+    entries: Sequence[tuple[str, str, bool]]
+
+
+Block = str | Heading | Cells | Plot | Items | Folded | Views | Ranked
+Tone = Literal["good", "open", "bad"]
+
+
+@dataclass(frozen=True)
+class FirstScreen:
+    """A headline, answers under their questions beside one figure, and then the warnings."""
+
+    subtitle: str
+    tone: Tone
+    headline: str
+    answers: dict[str, list[Block]]
+    figure: Plot | Views
+    warnings: Ranked
 
 
 @dataclass(frozen=True)
@@ -63,22 +86,37 @@ class Section:
     blocks: list[Block] = field(default_factory=list)
 
 
-def render_page(title: str, sections: Iterable[Section]) -> bytes:
-    """All text is escaped, and the page's own policy forbids it any request."""
+def render_page(
+    title: str, sections: Iterable[Section], first: FirstScreen | None = None, stamp: str = ""
+) -> bytes:
+    """All text is escaped and `readable`, and the page's own policy forbids it any request.
+
+    On paper every page has the title and the `stamp` at its foot, and a `first` screen is signed.
+    """
     from jinja2 import Environment, StrictUndefined
 
     shown = [section for section in sections if section.blocks]
-    has_figures = any(isinstance(block, Plot | Views) for one in shown for block in one.blocks)
+    blocks = [block for one in shown for block in one.blocks]
+    has_figures = first or any(isinstance(block, Plot | Views) for block in blocks)
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters.update(kind=lambda block: type(block).__name__, prose=_prose)
-    environment.filters.update(frame=pd.DataFrame)
-    source = (files("siteloads.report.page") / "document.html").read_text(encoding="utf-8")
-    page = environment.from_string(source).render(
-        title=title, sections=shown, plotly=_plotly_js() if has_figures else ""
+    environment.filters.update(frame=pd.DataFrame, readable=readable)
+    page = environment.from_string(_own("document.html")).render(
+        title=title,
+        first=first,
+        sections=shown,
+        foot=re.sub(r"[^\w .,+-]", "", ". ".join(filter(None, [title, stamp]))),  # it is CSS
+        style=_own("document.css"),
+        script=_own("document.js"),
+        plotly=_plotly_js() if has_figures else "",
     )
     return page.encode("utf-8")
+
+
+def _own(name: str) -> str:
+    return (files("siteloads.report.page") / name).read_text(encoding="utf-8")
 
 
 def _plotly_js() -> str:
@@ -87,5 +125,5 @@ def _plotly_js() -> str:
 
 def _prose(text: str) -> Markup:
     """Escaped, with `names` set as code and each % kept on the line of its number."""
-    escaped = str(escape(text)).replace(" %", "&nbsp;%")
+    escaped = str(escape(readable(text))).replace(" %", "&nbsp;%")
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escaped))

@@ -13,20 +13,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-WIDTH = 940
-# Okabe and Ito's colours, which colour-blind readers can tell apart, and three more.
-COLOURS = (
-    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9"),
-    *("#D55E00", "#000000", "#8C6D31", "#7B68EE", "#999999"),
+from siteloads.report.page.names import readable
+
+WIDE, NARROW = 900, 340  # pixels, on a desk or on paper and on a phone
+# Each has a contrast of 3 on white, and they stay apart in any colour deficiency. A name also
+# has a dash and a symbol of its own, so that none is told by its colour alone.
+COLOURS = ("#0072B2", "#D55E00", "#000000", "#996666", "#7700DD", "#772200", "#444466", "#9988AA")
+DASHES = (
+    *("solid", "7px,3px", "8px,2px,2px,2px", "14px,4px"),
+    *("4px,2px", "10px,2px,2px,2px,2px,2px", "5px,6px", "16px,2px,5px,2px"),
 )
-GREY = "#9aa7b4"
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "star", "hexagram")
+INK, GREY = "#1c2733", "#7d8b99"
+PALE = {"color": "#d5dce3", "line": {"color": GREY, "width": 0.5}}  # bars behind the lines
 _AXIS = {"gridcolor": "#e6ebf0", "zerolinecolor": "#c8d1da", "linecolor": GREY, "automargin": True}
 _LOOK = {
-    "width": WIDTH,
     "template": {"layout": {"xaxis": _AXIS | {"showline": True}, "yaxis": _AXIS}},
-    "margin": {"l": 55, "r": 15, "t": 60, "b": 45},
-    "font": {"family": "system-ui, Segoe UI, Helvetica, Arial, sans-serif", "size": 12},
-    "legend": {"orientation": "h", "itemsizing": "constant"}
+    "font": {"family": "Helvetica Neue, Arial, sans-serif", "size": 12, "color": INK},
+    "legend": {"orientation": "h", "itemsizing": "constant", "itemwidth": 36}
     | {"yref": "container", "yanchor": "top", "y": 1, "x": 0},
 }
 
@@ -35,12 +39,16 @@ Json = dict[str, Any]
 
 @dataclass
 class Plot:
-    """Panels in rows, each `height` pixels high. A name has one colour and one legend entry."""
+    """Panels in rows, each `height` pixels high. A name has one look and one legend entry.
+
+    The page sets the width. A phone has the panels in one column.
+    """
 
     caption: str
     columns: int = 1
     height: int = 250
     shared_y: bool = False
+    width: int = WIDE
     layout: Json = field(default_factory=dict)
     panels: list["Panel"] = field(default_factory=list)
     traces: list[Json] = field(default_factory=list)
@@ -56,6 +64,14 @@ class Plot:
         following = COLOURS[len(self.colours) % len(COLOURS)]
         return GREY if name is None else self.colours.setdefault(name, following)
 
+    def of_name(self, name: object, choices: Sequence[str]) -> str:
+        """The dash or the symbol that goes with the name's colour."""
+        if name is None:
+            return choices[0]
+        self.colour(name)
+        number = list(self.colours).index(name)
+        return choices[(number + number // len(COLOURS)) % len(choices)]
+
     def add(self, kind: str, name: object, **trace: Any) -> Json:
         """Any trace of plotly.js. The first of a name that is no bare fill is in the legend."""
         own: Json = {"showlegend": False, "hoverinfo": "skip"}
@@ -68,10 +84,25 @@ class Plot:
         return self.traces[-1]
 
     def as_json(self) -> Json:
-        columns = min(self.columns, len(self.panels)) or 1
+        wide, narrow = self._layout(self.columns, self.width), self._layout(1, NARROW)
+        return _json({"data": self.traces, "layout": wide, "narrow": narrow})
+
+    def _legend_height(self, width: int) -> int:
+        """Entries that do not fit one row are set in columns as wide as the longest."""
+        entries = [55 + 6 * len(one["name"]) for one in self.traces if one["showlegend"]]
+        if sum(entries) < width - 80:
+            return 28 * bool(entries)
+        return 8 + 20 * math.ceil(len(entries) / max((width - 80) // max(entries), 1))
+
+    def _layout(self, columns: int, width: int) -> Json:
+        columns = min(columns, len(self.panels)) or 1
         rows = math.ceil(len(self.panels) / columns) or 1
-        layout: Json = _LOOK | {"height": rows * self.height + 70, "annotations": []}
-        gap_x, gap_y = (30 if self.shared_y else 75) / WIDTH, 85 / layout["height"]
+        title = 22 * any(panel.title for panel in self.panels)
+        margin = {"l": 55, "r": 15, "t": 8 + title + self._legend_height(width), "b": 45}
+        inner = rows * (self.height - 45) + (rows - 1) * (62 + title)
+        layout: Json = _LOOK | {"margin": margin, "height": inner + margin["t"] + margin["b"]}
+        layout |= {"annotations": [], "showlegend": any(one["showlegend"] for one in self.traces)}
+        gap_x, gap_y = (30 if self.shared_y else 75) / width, (62 + title) / inner
         step_x, step_y = (1 + gap_x) / columns, (1 + gap_y) / rows
         for position, panel in enumerate(self.panels):
             row, column = divmod(position, columns)
@@ -85,11 +116,11 @@ class Plot:
             layout |= {panel.id("xaxis"): x | panel.x, panel.id("yaxis"): y | panel.y}
             if panel.title:
                 layout["annotations"].append(
-                    {"text": plain(panel.title), "font": {"size": 13}, "showarrow": False}
+                    {"text": plain(panel.title), "font": {"size": 12}, "showarrow": False}
                     | {"xref": "paper", "x": sum(across) / 2, "xanchor": "center"}
                     | {"yref": "paper", "y": up[1], "yanchor": "bottom"}
                 )
-        return _json({"data": self.traces, "layout": layout | self.layout})
+        return layout | self.layout
 
 
 @dataclass
@@ -112,12 +143,16 @@ class Panel:
 
     def line(self, x: Any, y: Any, name: object = None, dots: int = 0, **look: Any) -> Json:
         """With `dots` of that size at its points."""
-        line = {"color": look.get("color") or self.plot.colour(name), "width": 1.5} | look
+        line = {"color": look.get("color") or self.plot.colour(name), "width": 1.5}
+        own = None if "color" in look else name
+        line |= {"dash": self.plot.of_name(own, DASHES)} | look
+        marker = {"size": dots, "symbol": self.plot.of_name(own, SYMBOLS)}
         mode = "lines+markers" if dots else "lines"
-        return self.add("scatter", x, y, name, mode=mode, line=line, marker={"size": dots})
+        return self.add("scatter", x, y, name, mode=mode, line=line, marker=marker)
 
     def dots(self, x: Any, y: Any, name: object = None, **look: Any) -> Json:
-        marker = {"color": look.get("color") or self.plot.colour(name)} | look
+        marker = {"color": look.get("color") or self.plot.colour(name)}
+        marker |= {"symbol": self.plot.of_name(None if "color" in look else name, SYMBOLS)} | look
         return self.add("scatter", x, y, name, mode="markers", marker=marker)
 
     def band(self, x: Any, low: Any, high: Any, name: object) -> Json:
@@ -125,12 +160,13 @@ class Panel:
         fill = {"fill": "toself", "fillcolor": self.plot.colour(name), "opacity": 0.18}
         return self.add("scatter", *around, name, mode="none", hoverinfo="skip", **fill)
 
-    def rule(self, y: float) -> None:
-        """A dashed line across the panel."""
+    def rule(self, value: float, axis: str = "y") -> None:
+        """A dashed line across the panel, at this value of the axis."""
+        other = "x" if axis == "y" else "y"
         self.plot.layout.setdefault("shapes", []).append(
-            {"type": "line", "line": {"color": GREY, "dash": "dash", "width": 1}}
-            | {"xref": f"{self.id('x')} domain", "x0": 0, "x1": 1}
-            | {"yref": self.id("y"), "y0": y, "y1": y}
+            {"type": "line", "line": {"color": INK, "dash": "dash", "width": 1}}
+            | {f"{other}ref": f"{self.id(other)} domain", f"{other}0": 0, f"{other}1": 1}
+            | {f"{axis}ref": self.id(axis), f"{axis}0": value, f"{axis}1": value}
         )
 
     def name_rows(self, names: Sequence[object]) -> None:
@@ -148,7 +184,7 @@ def error_bars(below: Any, above: Any, **look: Any) -> Json:
 
 def plain(text: object) -> str:
     """A user's text for a figure: Plotly reads tags, and `%{...}` in hover labels."""
-    return html.escape(str(text), quote=False).replace("%{", "&#37;{")
+    return html.escape(readable(text), quote=False).replace("%{", "&#37;{")
 
 
 def _axis(domain: list[float], anchor: str, label: str) -> Json:

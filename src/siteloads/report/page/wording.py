@@ -55,7 +55,7 @@ def answer_table(loads: pd.DataFrame) -> tuple[str, pd.DataFrame]:
         "Unit": loads["unit"],
     }
     if "load_index" in loads and loads["load_index"].notna().any():
-        cells["Index"] = texts(loads["load_index"], "{:.3f}")
+        cells["Load index"] = texts(loads["load_index"], "{:.3f}")
     if loads["damage"].notna().any():
         spans = _spans(
             map(years_text, loads["life_years_low"]), map(years_text, loads["life_years_high"])
@@ -82,7 +82,7 @@ def score_table(scores: pd.DataFrame) -> pd.DataFrame:
             "Runs": texts(scores["rows"], "{:,}"),
             "R²": texts(scores["r2"], "{:.3f}"),
             "RMS error": texts(scores["rmse"], 3),
-            "In the 90 % interval": scores["coverage_90"].map(share),
+            "90 % coverage": scores["coverage_90"].map(share),
             "Load error": load_errors(scores),
         }
     )
@@ -144,13 +144,13 @@ def split_common(findings: pd.DataFrame, sites: int) -> tuple[pd.DataFrame, pd.D
     return findings[common], findings[~common]
 
 
-def distrust(findings: pd.DataFrame, level: str = "warning") -> list[str]:
-    """Every warning or note of `lifetime_findings`, those of all sites first."""
+def notes_of(findings: pd.DataFrame) -> list[str]:
+    """Every note of `lifetime_findings`, those of all sites first."""
     common, others = split_common(findings, findings["site"][findings["site"] != ""].nunique())
-    return sentences_of(common, level) + [
+    return sentences_of(common, "note") + [
         f"{site}: {sentence}"
         for site, own in others.groupby("site", sort=False)
-        for sentence in sentences_of(own, level)
+        for sentence in sentences_of(own, "note")
     ]
 
 

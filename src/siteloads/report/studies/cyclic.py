@@ -9,11 +9,11 @@ from siteloads.core.findings import percent
 from siteloads.core.tables import Table
 from siteloads.fatigue.cycles import Cycles
 from siteloads.report.assessment import damage
+from siteloads.report.page.cautions import distrust
 from siteloads.report.page.document import Block, Cells, Heading, Items, Section
 from siteloads.report.page.plot import Plot
 from siteloads.report.page.wording import (
     LONGEST_LIFE,
-    distrust,
     must_fall,
     rounded,
     sentences_of,
@@ -28,10 +28,12 @@ from siteloads.surrogates.cycles.runs import condense
 Tables = Mapping[str, Table]
 
 
-def sections(results: Tables | None, validation: Tables | None) -> list[Section]:
-    if results is None or validation is None:
-        return []
-    return [_answers(results), _causes(results), validation_section(validation), _record(results)]
+def sections(results: Tables, validation: Tables, *, warn: bool = True) -> list[Section]:
+    """Without `warn`, the page has the warnings in another place."""
+    answers = _answers(results)
+    if warn and (warnings := distrust(results["findings"].rows)):
+        answers.blocks.extend([Heading("Warnings"), Items(warnings, "warning")])
+    return [answers, _causes(results), validation_section(validation), _record(results)]
 
 
 def answer_tables(results: Tables) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -79,8 +81,6 @@ def _answers(results: Tables) -> Section:
             Cells(cells, labels=2, marked=fatigue["life_years"] < fatigue["years"]),
             Items(curves),
         ]
-    if warnings := distrust(results["findings"].rows):
-        blocks += [Heading("Reasons for distrust"), Items(warnings, "warning")]
     return Section("Damage from the cycles", blocks)
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from siteloads.core.tables import Table
 from siteloads.report.page.document import Block, Cells, Heading, Items, Section, render_page
 from siteloads.report.page.plot import Plot, error_bars
-from siteloads.report.page.wording import load_errors, share, texts
+from siteloads.report.page.wording import load_errors, share, texts, with_unit
 from siteloads.report.studies.shared import each_target, how_made
 
 
@@ -43,7 +43,7 @@ def _summary(scores: pd.DataFrame, ratios: pd.Series) -> pd.DataFrame:
         "RMS error over the best": texts(ratios, "{:.2f}"),
         "Targets where best": methods["best"].sum(),
         "Largest load error": methods["size"].max().map(share),
-        "In the 90 % interval": methods["coverage_90"].mean().map(share),
+        "90 % coverage": methods["coverage_90"].mean().map(share),
         "Seconds to fit": texts(methods["seconds"].first(), 2),
     }
     return pd.DataFrame(cells, ratios.index).reset_index(names="Method")
@@ -52,9 +52,9 @@ def _summary(scores: pd.DataFrame, ratios: pd.Series) -> pd.DataFrame:
 def _cells(rows: pd.DataFrame) -> dict[str, pd.Series]:
     cells = {
         "Method": rows["method"],
-        f"RMS error ({rows['unit'].iloc[0]})": texts(rows["rmse"], 3),
+        with_unit("RMS error", rows["unit"].iloc[0]): texts(rows["rmse"], 3),
         "R²": texts(rows["r2"], "{:.3f}"),
-        "In the 90 % interval": rows["coverage_90"].map(share),
+        "90 % coverage": rows["coverage_90"].map(share),
         "Load error": load_errors(rows),
     }
     if "d_w2" in rows and rows["d_w2"].notna().any():

@@ -41,7 +41,7 @@ def _cells(rows: pd.DataFrame) -> Cells:
     lines: dict[object, dict[str, object]] = {}
     for one in rows.itertuples():
         line = lines.setdefault(one.target, {"Target": one.target})
-        line[str(one.feature).replace("_", " ")] = f"{one.total:z.2f} ({one.first:z.2f})"
+        line[str(one.feature)] = f"{one.total:z.2f} ({one.first:z.2f})"
     return Cells(list(lines.values()))
 
 
@@ -54,6 +54,7 @@ def _bars(rows: pd.DataFrame) -> Plot:
         panel.y |= {"type": "category", "autorange": "reversed"}
         for kind, name in (("total", "total"), ("first", "first order")):
             bars = panel.add("bar", own[kind], own["feature"].map(plain), name, orientation="h")
-            bars["marker"] = {"color": plot.colour(name)}
+            hatched = {"shape": "/" * (kind == "first"), "size": 4, "solidity": 0.5}
+            bars["marker"] = {"color": plot.colour(name), "pattern": hatched}
             bars["error_x"] = error_bars(own[f"{kind}_error"], own[f"{kind}_error"])
     return plot

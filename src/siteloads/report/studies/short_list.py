@@ -80,7 +80,9 @@ def _page(states: Table, loads: Table, names: dict[str, str]) -> bytes:
         "holds for this turbine and these channels. Choose a new one for others.",
         title="Assumptions",
     )
-    return render_page("Short case lists", [Section("The lists", lists), *each, assumed])
+    return render_page(
+        "Short lists of lumped load cases", [Section("The lists", lists), *each, assumed]
+    )
 
 
 def _loads(loads: pd.DataFrame) -> Cells:
@@ -100,6 +102,6 @@ def _loads(loads: pd.DataFrame) -> Cells:
 def _states(states: pd.DataFrame, of: Table) -> Cells:
     cells = {"Name": states["condition_id"], "State": states["state"]}
     for name in of.about["features"]:
-        cells[with_unit(name.replace("_", " "), of.units.get(name))] = texts(states[name], 3)
+        cells[with_unit(name, of.units.get(name))] = texts(states[name], 3)
     cells |= {"Hours in a year": texts(states["condition_hours"], 3), "Seeds": states["seeds"]}
     return Cells(cells, labels=2)

@@ -41,7 +41,7 @@ def _bases(curves: pd.DataFrame, features: list[str]) -> pd.DataFrame:
         line = {"Condition": base, "State": state}
         for name in features:
             held = rows.loc[rows["feature"] != name, name]
-            line[name.replace("_", " ")] = rounded(held.iloc[0], 3) if len(held) else "swept"
+            line[name] = rounded(held.iloc[0], 3) if len(held) else "swept"
         lines.append(line)
     return pd.DataFrame(lines)
 

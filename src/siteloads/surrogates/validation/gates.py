@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from siteloads.core.errors import InputError, listing
+from siteloads.core.findings import percent
 from siteloads.core.schema import Schema
 from siteloads.core.tables import Table
 from siteloads.surrogates.model import Surrogate
@@ -40,8 +41,8 @@ class Gates(Schema):
 def gate_findings(model: Surrogate, scores: Table | None, gates: Gates) -> list[tuple[str, str]]:
     """Each failure as its target and a sentence; or an error, if a failure is to stop the run.
 
-    Having no scores of its own is a failure of the whole surrogate, whose target is ''. Suspect
-    runs are reported too, but stop nothing.
+    Having no scores of its own is a failure of the whole surrogate, whose target is ''. Outliers
+    are reported too, but stop nothing.
     """
     own = scores if scores is not None and scores.about["surrogate"] == model.fingerprint else None
     if own is None:
@@ -59,10 +60,11 @@ def gate_findings(model: Surrogate, scores: Table | None, gates: Gates) -> list[
             f"`gates.on_failure` to warn.{lines}"
         )
     if own is not None and (suspects := own.about["suspects"]):
-        text = (
-            f"These runs lie far from their prediction, and are kept: {listing(suspects)}. If one "
-            "went numerically wrong, name it under `surrogate.exclude`."
-        )
+        text = f"These outliers lie far from their prediction, and are kept: {listing(suspects)}."
+        if (effect := own.about.get("suspects_effect")) is not None:
+            most = "up to " * (effect >= 1e-4) + percent(effect)
+            text += f" They change the mean damage of the runs by {most}."
+        text += " If one went numerically wrong, name it under `surrogate.exclude`."
         failures.append(("", text))
     return failures
 

@@ -53,6 +53,23 @@ def suspect_runs(predictions: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def effect_on_damage(predictions: pd.DataFrame, suspects: pd.DataFrame) -> float | None:
+    """The largest share of a target's damage over all runs by which its suspects miss.
+
+    That is Σ |y^m − predicted^m| over them, by Σ y^m over all runs with theirs as predicted.
+    """
+    effects = []
+    for target, own in suspects.groupby("target"):
+        runs = predictions[predictions["target"] == target]
+        if pd.isna(m := runs["m"].iloc[0]):
+            continue
+        loads, scale = runs["simulated"].clip(lower=0), own["predicted"].abs().max() or 1.0
+        found, expected = ((own[x].clip(lower=0) / scale) ** m for x in ("simulated", "predicted"))
+        others = ((loads[~loads.isin(own["simulated"])] / scale) ** m).sum()
+        effects.append(float((found - expected).abs().sum() / (others + expected.sum())))
+    return min(max(effects), 1e6) if effects else None
+
+
 def _distances(scores: Floats) -> Floats:
     """Standard scores, shrunk until the median size is no more than a Gaussian's 0.6745."""
     scores = np.nan_to_num(scores, nan=0.0, posinf=1e6, neginf=-1e6)

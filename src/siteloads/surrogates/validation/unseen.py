@@ -15,7 +15,7 @@ from siteloads.surrogates.method import Progress
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.settings import ValidationSettings
 from siteloads.surrogates.validation import scores
-from siteloads.surrogates.validation.suspects import suspect_runs
+from siteloads.surrogates.validation.suspects import effect_on_damage, suspect_runs
 
 
 class ValidationTables(NamedTuple):
@@ -72,6 +72,7 @@ def validation_tables(
     about = {"surrogate": model.fingerprint, "seed": settings.seed}
     about |= {"folds": settings.folds if seen.any() else 0}
     about |= {"suspects": suspects["case_id"].unique().tolist()}
+    about |= {"suspects_effect": effect_on_damage(predictions, suspects)}
     tables = (predictions, comparison, found, suspects)
     return ValidationTables(*(Table(one, model.units, Findings(notes), about) for one in tables))
 

@@ -1,4 +1,15 @@
-"""Active learning as Liu et al. publish it: one more run in each wind bin, until it settles."""
+"""Active learning as Liu et al. publish it: one more run in each wind bin, until it settles.
+
+1. Each wind bin has a Gaussian kernel density of Hs and Tp.
+2. Eight runs start it, at the centres of 4 × 2 boxes along the density's principal axes.
+3. A Gaussian process for each bin, with a constant mean and one length, models the DEL.
+4. Each iteration adds to each bin the cell with the widest interval of probability × damage.
+5. A bin stops when ten runs in a row each change the long-term damage by less than 0.01 %.
+
+Where the paper's text leaves it open, the bandwidths are Scott's, the z score is 1.96, the constant
+is the runs' mean, and a bin has its mean wind speed and the means of the other features. The
+interval is the paper's Eq. 16.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -9,7 +9,18 @@ from siteloads.planning.active.wind_bins import WindBins
 
 
 class ActiveLearningSettings(Schema):
-    """Runs that are chosen batch by batch, until the lifetime loads are known well enough."""
+    """Runs that are chosen batch by batch, until the lifetime loads are known well enough.
+
+    It needs `features`, `channels` and `sites`, and no `design`. One campaign serves all sites and
+    channels. Runs are taken whole, so `fatigue.window` and tower sections do not apply. Results
+    whose `status` is `max_runs` or `waiting`, and not `converged`, are provisional.
+
+    With a `runner` or `campaign.outputs`, the campaign goes on from its stored cases. You may
+    change `tolerance`, `batch`, `max_runs` and the channels on the way, and without wind bins also
+    the sites. Another method, seed, set of features or bins starts it anew, with a warning. A file
+    that is unreadable or too short is a failed run; to give up a case, leave an empty file such as
+    `<case_id>.out`.
+    """
 
     method: Literal["variance", "liu"] = "variance"
     """`variance` takes the runs that narrow the intervals most; `liu` is the rule of Liu et al."""

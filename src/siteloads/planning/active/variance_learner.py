@@ -1,4 +1,9 @@
-"""Active learning by the variance rule, from no runs at all to a tolerance on every load."""
+"""Active learning by the variance rule, from no runs at all to a tolerance on every load.
+
+It has a process of its own, which knows how wind and waves add. Without seed noise that needs far
+fewer runs than a surrogate does. Its priors and the widening were chosen on the spar and the
+semi-submersible at two synthetic sites.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace

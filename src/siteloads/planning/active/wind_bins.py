@@ -21,7 +21,12 @@ MOST_CELLS = 250_000
 
 
 class WindBins(Schema):
-    """Bins of wind speed, each with a grid of sea states."""
+    """Bins of wind speed, each with a grid of sea states.
+
+    Four bins are a coarse model of a site, and the interval does not include that. At NORA10, the
+    example study's damage by `liu` is 39 % higher at the tower base and 33 % lower at the fairlead
+    than by `variance` over the records.
+    """
 
     edges: tuple[PositiveFloat, ...] = (3.0, 10.5, 12.4)
     """Between the bins, in m/s; by default those of Liu et al. for the NREL 5 MW."""

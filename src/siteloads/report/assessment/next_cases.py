@@ -38,8 +38,8 @@ def next_section(plan: Plan | None) -> Section:
     return Section(
         "What to simulate next",
         [
-            f"{next_step(plan)} {the_cases(plan)} They are in `{CASE_LIST}` among the result "
-            "tables. Copy that file, name the copy under `campaign.more_cases`, simulate them, and "
+            f"{next_step(plan)} {the_cases(plan)} It is `{CASE_LIST}` among the result "
+            "tables. Copy that file, name the copy under `campaign.more_cases`, simulate it, and "
             "fit the surrogate again.",
             Items(plan.findings.warnings, "warning"),
             _narrowing(plan, widest[:MOST_LINES]),
@@ -54,11 +54,11 @@ def next_section(plan: Plan | None) -> Section:
 
 def the_cases(plan: Plan) -> str:
     cases = plan.cases
-    idling, conditions = (cases["state"] == IDLING).sum(), cases["condition_id"].nunique()
+    idling, repeats = (cases["state"] == IDLING).sum(), cases["condition_id"].duplicated().sum()
     return (
-        f"The cases lie at {conditions:,} condition{'s' * (conditions > 1)}"
-        + f", and {idling:,} of the cases are idling" * bool(idling)
-        + ". The most useful come first, so the list may be cut short."
+        "The most useful cases come first, so the list may be cut short."
+        + f" Idling cases: {idling:,}." * bool(idling)
+        + f" Repeats of a condition with new seeds: {repeats:,}." * bool(repeats)
     )
 
 

@@ -7,6 +7,9 @@ handlers:
     class: kedro.logging.RichHandler
     rich_tracebacks: true
     markup: false
+  warnings:
+    class: logging.StreamHandler
+    level: WARNING
 
 loggers:
   kedro:
@@ -16,6 +19,10 @@ loggers:
     level: CRITICAL
   kedro.runner:
     level: ERROR
+  # Dask sets its own level to INFO when it is imported, so the handler has to leave that out.
+  distributed:
+    handlers: [warnings]
+    propagate: false
 
 root:
   handlers: [rich]

@@ -1,5 +1,7 @@
 """`siteloads init`."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -86,3 +88,15 @@ def test_made_up_files_are_never_put_among_a_users_runs(tmp_path):
     refused = init(tmp_path, "--examples")
     assert refused.exit_code == 1 and "Nothing was written" in refused.output
     assert [path.name for path in tmp_path.rglob("*")] == ["runs"]
+
+
+def test_a_workspace_shows_the_warnings_of_dask_but_not_its_chatter(workspace):
+    pytest.importorskip("distributed")
+    script = (
+        "import logging, kedro.framework.project, distributed;"
+        "log = logging.getLogger('distributed.worker'); log.info('started'); log.warning('died')"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=workspace.path, capture_output=True, encoding="utf-8"
+    )
+    assert "died" in done.stderr and "started" not in done.stdout + done.stderr

@@ -1,11 +1,11 @@
 """Mean extremes of classes IB and IA, cross-validated on the IEA 10 MW table of Singh et al. 2024.
 
-    python -m tests.benchmarks.extremes FOLDER
+    python -m tests.benchmarks.extremes FOLDER [--members 16]
 
 It runs the pipeline extreme_loads with its defaults, and leaves the page in the workspace FOLDER.
 """
 
-import sys
+import argparse
 from pathlib import Path
 
 from tests.conftest import SHARED_DATA
@@ -23,18 +23,23 @@ STATISTICS = {"del": "ST_DEL", "max": "max", "min": "min"}
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--members", type=int, default=16, help="fewer train sooner")
+    arguments = parser.parse_args()
     columns = FEATURES | {
         f"{name}_{statistic}": f"{theirs}_[kN-m] {suffix}"
         for name, theirs in CHANNELS.items()
         for statistic, suffix in STATISTICS.items()
     }
-    workspace = Workspace(Path(sys.argv[1]).resolve())
+    workspace = Workspace(arguments.folder.resolve())
     workspace.study(
         "iea10mw",
         {
             "table": {"path": str(SHARED_DATA / "iea10mw/train.csv"), "columns": columns},
             "features": list(FEATURES),
             "channels": list(CHANNELS),
+            "surrogate": {"options": {"members": arguments.members}},
             "estimators": {"extremes": {"classes": ["IB", "IA"]}},
         },
     )
@@ -49,6 +54,11 @@ def main():
     shares = 100 * scores.filter(regex="bias|half_width").div(size, axis=0)
     print("Class IB. The bias is in % of the channel's largest mean extreme.")
     print(scores[["r2", "coverage_90", "near_runs"]].join(shares).round(3).to_string())
+    last = of_b[of_b["wind_speed"] == 24].set_index(["channel", "extreme"])
+    last["bias"] *= 100 / last.index.get_level_values("channel").map(largest)
+    print("At 24 m/s, where some runs have shut down:")
+    print(last[["mean", "median", "bias"]].round(1).to_string())
+    print(f"{of_b['mean'].isna().sum()} of {len(of_b)} means are withheld.")
 
 
 if __name__ == "__main__":

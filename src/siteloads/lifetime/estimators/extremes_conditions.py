@@ -27,7 +27,19 @@ BIN_WIDTH = 2.0  # m/s: records and runs in a bin around a wind speed count as a
 
 
 class ExtremesSettings(Schema):
-    """Means of the 10-minute extremes under the extreme turbulence model (DLC 1.3)."""
+    """Means of the 10-minute extremes under the extreme turbulence model (DLC 1.3).
+
+    The load table needs `<channel>_max` and `<channel>_min`, and the features `wind_speed` and
+    `turbulence_intensity`. The study's `surrogate` and `validation` settings apply.
+
+    `floater_design` is made for normal turbulence, and holds class IB only near cut-out. With the
+    upper bound `max(1.1 * class_a, 1.1 * (8.064 + 215.5 / wind_speed))` on `turbulence_intensity`
+    it holds that class throughout.
+
+    A warning follows a clear bias of over 5 % of a channel's largest extreme in the held-out runs
+    within 15 % of the class's turbulence, fewer than 20 such runs, an R² below 0.8, or runs that
+    do not last 10 minutes.
+    """
 
     classes: tuple[iec.DesignClass, ...] = Field(default=("IB",), min_length=1)
     """The IEC classes."""

@@ -34,7 +34,15 @@ NOTABLE_SHIFT = 0.25  # of a feature's mean or standard deviation, in the table'
 
 
 class ImportanceSettings(Schema):
-    """Lifetime loads straight from the load table, as a cross-check."""
+    """Lifetime loads straight from the load table, as a cross-check.
+
+    Test runs count, cases in `surrogate.exclude` do not, and the seeds of a condition share its
+    weight. Without a `design`, the bounds are estimated from the runs.
+
+    A warning follows where fewer than 10 effective conditions do a channel's damage (below 2 there
+    is no interval), where over 0.5 % of the time lies outside the table, or where no weighting has
+    the site's mean and standard deviation of a feature to a quarter of the table's deviation.
+    """
 
     resamples: int = Field(default=2000, ge=200, le=100_000)
     """The number of bootstrap samples."""

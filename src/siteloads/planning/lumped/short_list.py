@@ -20,7 +20,7 @@ from siteloads.core.quantities import HOURS_PER_YEAR, Z_95
 from siteloads.core.schema import Schema
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.tables import Table
-from siteloads.lifetime.estimators.importance import effective_size
+from siteloads.lifetime.estimators.importance_weights import effective_size
 from siteloads.lifetime.load import equivalent_over_life, lifetime_loads
 from siteloads.lifetime.rates import damage_rates, expose
 from siteloads.lifetime.settings import Life
@@ -38,7 +38,15 @@ MOST_RUNS = 200_000
 
 
 class ShortListSettings(Schema):
-    """Lumped load cases: a few weighted records that do a site's damage."""
+    """Lumped load cases: a few weighted records that do a site's damage.
+
+    Their hours hold the availability. Records outside the surrogate's bounds are listed as they
+    are, also with `outside_bounds: clamp`, so that your simulator has the last word on them. A
+    warning says where they change a load by over 1 %, or where `states_half_width` is above 3 %.
+
+    The number of runs goes as 1 / `seed_tolerance`², up to 200,000. Mooring tensions scatter most
+    from seed to seed, so they set it: the spar's lists have about 12,000 runs.
+    """
 
     states: int = Field(default=50, ge=2, le=200)
     """The most records for each site, operating and idling together."""

@@ -47,6 +47,8 @@ def test_the_iea_22_mw_has_its_published_masses_and_its_periods_of_free_decay(tm
     assert [surge, heave, pitch, yaw] == pytest.approx([120.3, 18.26, 28.86, 93.5], rel=0.05)
     assert re.search(r"\n +15 +2[12],[09]\d\d +7.06 ", result.output)
     assert "Trial runs fail" not in result.output
+    for text in (result.output, (tmp_path / "iea22.yml").read_text().replace("#", "")):
+        assert "138 m long, and the model does not let them twist" in " ".join(text.split())
 
     table = siteloads.simulate(pd.DataFrame([SEA | {"wind_speed": 13}]), tmp_path / "iea22.yml")
     # The edgewise moment swings by twice the blade's weight moment, 2 x 82 t x g x 37 m.
@@ -61,6 +63,7 @@ def test_the_oc3_deck_moves_and_is_loaded_as_the_built_in_spar(shared_data, tmp_
     assert result.exit_code == 0, result.output
     assert "cut_out is 25 m/s" in result.output
     assert "cut_in is" not in result.output
+    assert "twist" not in result.output
     shutil.rmtree(deck.parent)
     (tmp_path / "new").rename(tmp_path / "moved")
     ours = Simulator(NamedTurbine(model="moved/spar.yml").read(tmp_path))

@@ -18,6 +18,7 @@ from siteloads.turbine.description import Turbine
 
 _USUAL_WINDS = {"cut_in": 3.0, "cut_out": 25.0}
 _DIGITS = 7
+_LONG_BLADE = 80.0  # m: that of about 8 MW
 
 
 def import_turbine(source: Path, name: str, choices: Choices) -> tuple[Values, Remarks]:
@@ -28,7 +29,7 @@ def import_turbine(source: Path, name: str, choices: Choices) -> tuple[Values, R
     draft = read(source, choices, remarks)
     remarks.left_out.append(
         "The blades' torsion and sweep, the nacelle's drag, and the flexibility of drivetrain and "
-        "hull. A long blade that twists under load has less thrust than is shown."
+        "hull."
     )
     values = {"name": name, **draft.values}
     if choices.controller is not None:
@@ -55,10 +56,23 @@ def import_turbine(source: Path, name: str, choices: Choices) -> tuple[Values, R
     if draft.targets:
         given = as_stated()["controller"]
         values["controller"] |= tuned(turbine(untuned=True), given, draft.targets, remarks)
-    turbine(untuned=False)
+    remarks.warnings += _torsion_warning(turbine(untuned=False))
     values = as_stated()
     order = [*dict.fromkeys(["name", "source", *Turbine.model_fields])]
     return {key: values[key] for key in order if key in values}, remarks
+
+
+def _torsion_warning(turbine: Turbine) -> list[str]:
+    length = turbine.rotor.radius - turbine.rotor.hub_radius
+    if length < _LONG_BLADE:
+        return []
+    return [
+        f"The blades are {length:.0f} m long, and the model does not let them twist under load. "
+        "On the IEA 22 MW, whose tips twist by 5 deg, that makes the thrust 15 to 19 % too high "
+        "just below rated wind, and the pitch 2 deg too high above it. Compare the steady curve "
+        "with your own. Where it differs, so do the blades' and the tower's loads, the tilt and "
+        "the tensions: take those from a simulator with torsion, and this turbine as `physics`."
+    ]
 
 
 def _controller(given: str | Path, gearbox: float, remarks: Remarks) -> tuple[Values, Values]:

@@ -62,6 +62,7 @@ surrogate:
     - idling_00003
     - idling_00004
     - idling_00005
+    - idling_00006
 
 sites:
   synthetic_north_sea:

@@ -1,6 +1,6 @@
 """How many OpenFAST runs the built-in simulator's trend is worth, and the time that it takes.
 
-python -m tests.benchmarks.physics_trend [speed] [oc3] [iea15] [--role train]
+python -m tests.benchmarks.physics_trend [speed] [oc3] [iea15] [--role train] [--method gp]
 
 Errors are the RMS on unseen runs, in % of their mean DEL. Runs are Sobol points, so any that follow
 each other fill the space. Develop on `--role train`, and never on the IEA 15 MW cases set aside.
@@ -27,13 +27,13 @@ FOLDS, STRETCHES = 9, 4
 TARGETS = [f"{name}_del" for name in CHANNELS]
 
 
-def campaign(name):
-    """Its runs, and a function that fits `gp` to some of them within the design's bounds."""
+def campaign(name, method="gp"):
+    """Its runs, and a function that fits a method to some of them within the design's bounds."""
     study, table = study_named(name), pd.read_csv(RAW / name / "loads.csv")
     upwind = {name.replace("_del", "_1_del"): name for name in TARGETS if name not in table}
     table = table.rename(columns=upwind)
     spaces = study.design.spaces(study.turbine.facts)
-    keywords = {"features": study.features, "targets": TARGETS, "method": "gp", "space": spaces}
+    keywords = {"features": study.features, "targets": TARGETS, "method": method, "space": spaces}
     return table, partial(siteloads.fit_surrogate, **keywords)
 
 
@@ -51,9 +51,9 @@ def show(title, found, table):
     print(f"\n{title}\n{errors.round(2).to_string()}")
 
 
-def oc3(_):
+def oc3(arguments):
     """Each fold holds out 19 of the 170 training runs, and models learn the first of the rest."""
-    table, fit = campaign("oc3_openfast")
+    table, fit = campaign("oc3_openfast", arguments.method)
     table = table[table["role"] == "train"]
     folds = np.random.default_rng(0).permutation(len(table)) % FOLDS
     found = {
@@ -67,9 +67,9 @@ def oc3(_):
     show("oc3_openfast, cross-validated", found, table)
 
 
-def iea15(role):
+def iea15(arguments):
     """Models learn several stretches of the operating runs, lest one lucky stretch decide."""
-    table, fit = campaign("iea15_openfast")
+    role, (table, fit) = arguments.role, campaign("iea15_openfast", arguments.method)
     table = table[table["state"] == "operating"].sort_values("case_id")
     train, scored, found = table[table["role"] == "train"], table[table["role"] == role], {}
     for runs, physics in ((30, None), (64, None), (30, "iea15_volturnus"), (64, "iea15_volturnus")):
@@ -87,29 +87,32 @@ def iea15(role):
 
 def speed(_):
     """Each fit has a process of its own, so that it pays for its imports and the turbine."""
-    for turbine in ("oc3_spar", "iea15_volturnus"):
-        with tempfile.TemporaryDirectory() as cache:
-            code = "from tests.benchmarks.physics_trend import time_a_fit; time_a_fit({!r})"
-            without, first, again = (
-                float(
-                    subprocess.check_output(
-                        [sys.executable, "-W", "ignore", "-c", code.format(physics)],
-                        env=os.environ | {"SITELOADS_CACHE": cache},
-                    )
-                )
-                for physics in (None, turbine, turbine)
+    code = "from tests.benchmarks.physics_trend import time_a_fit; time_a_fit({!r}, {!r})"
+
+    def seconds(physics, states, cache):
+        command = [sys.executable, "-W", "ignore", "-c", code.format(physics, states)]
+        return float(subprocess.check_output(command, env=os.environ | {"SITELOADS_CACHE": cache}))
+
+    for states in (["operating"], ["operating", "idling"]):
+        without = seconds(None, states, "")
+        for turbine in ("oc3_spar", "iea15_volturnus"):
+            with tempfile.TemporaryDirectory() as cache:
+                first, again = (seconds(turbine, states, cache) - without for _ in range(2))
+            print(
+                f"{turbine}, {' and '.join(states)}: {without:.1f} CPU s without a trend; "
+                f"{first:.1f} s more the first time with one, and {again:.1f} s more after that"
             )
-        print(
-            f"{turbine}: {without:.1f} CPU s without a trend; {first - without:.1f} s more the "
-            f"first time with one, and {again - without:.1f} s more after that"
-        )
 
 
-def time_a_fit(physics):
-    """The time does not depend on the loads, so one table serves for either turbine."""
+def time_a_fit(physics, states):
+    """The time does not depend on the loads, so one table serves for any turbine and state."""
     rows, fit = campaign("oc3_openfast")
+    rows = pd.concat(
+        [rows.head(50).assign(state=state, case_id=rows["case_id"] + state) for state in states],
+        ignore_index=True,
+    )
     started = time.process_time()
-    fit(rows.head(50), physics=physics, progress=lambda _: None)
+    fit(rows, physics=physics, space=None, progress=lambda _: None)
     print(time.process_time() - started)
 
 
@@ -118,9 +121,10 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--role", choices=["test", "train"], default="test")
+    parser.add_argument("--method", default="gp", help="of the surrogate")
     arguments = parser.parse_args()
     for name in arguments.parts:
-        parts[name](arguments.role)
+        parts[name](arguments)
 
 
 if __name__ == "__main__":

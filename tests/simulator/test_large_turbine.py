@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from siteloads.core.errors import InputError
+from siteloads.core.quantities import CHANNELS
 from siteloads.simulator.floater import CALM
 from siteloads.simulator.hull.drag import DRAG_FREQUENCIES
 from siteloads.simulator.linear import variables as var
@@ -148,7 +149,7 @@ def test_the_hull_feels_the_tension_that_a_lines_dynamics_add(large, changed):
     model, frequency = large._linearise(USUAL), np.array([0.15, 0.3, 0.5])
     mooring = model.equilibrium.mooring
     lines = Lines(lone).linearise(mooring, DRAG_FREQUENCIES, model.drag.speeds)
-    forces = lines.impedance(frequency, np.zeros((6, 6)))[:, :3, 2]
+    forces = lines.impedance(frequency, np.zeros((6, 6)))[:3, 2].T
     forces += 2j * np.pi * np.outer(frequency, lines.damping[:3, 2])
     level, upward = mooring.pulls[0] / np.hypot(*mooring.pulls[0])
     along = forces @ (level * mooring.outward[0] + [0, 0, upward])
@@ -190,3 +191,13 @@ def test_every_condition_of_the_design_gives_sane_loads(large, idling, shares, h
     assert all(np.isfinite(values).all() for values in run.values())
     assert 0 < run["tower_base_fa"].std() < 4e5
     assert run["pitch"].std() < 4
+
+
+def test_cross_gusts_drive_an_idling_blades_edgewise_mode_as_in_openfast(large, changed):
+    case = pd.read_csv(LOADS).set_index("case_id").loc["idling_00003"]  # 22 m/s, and turbulent
+    assert case["role"] == "train"
+    without = Simulator(changed(large, rotor={"idling_cross_flow": False}))
+    exponents = {"blade_root_edge": CHANNELS["blade_root_edge"].m}
+    found, linear = (x.dirlik_loads(case, exponents)["blade_root_edge"] for x in (large, without))
+    assert found == pytest.approx(case["blade_root_edge_del"], rel=0.2)  # one seed of OpenFAST
+    assert linear < 0.7 * case["blade_root_edge_del"]

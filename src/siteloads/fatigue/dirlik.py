@@ -57,11 +57,12 @@ def _moments(frequency: ArrayLike, density: ArrayLike) -> list[float]:
             f"The spectrum has {f.shape} frequencies and {s.shape} densities. Give two "
             "one-dimensional arrays of one length, at least 2."
         )
-    if not (np.isfinite(f).all() and f[0] >= 0 and (np.diff(f) > 0).all()):
+    if not (np.isfinite(f).all() and f[0] >= 0 and ((steps := f[1:] - f[:-1]) > 0).all()):
         raise InputError("The spectrum's frequencies must rise from 0 Hz or above. Sort them.")
     if (faulty := np.flatnonzero(~(np.isfinite(s) & (s >= 0)))).size:
         raise InputError(
             f"The spectrum is {s[faulty[0]]} at {f[faulty[0]]:g} Hz. Give finite densities that "
             "are not negative."
         )
-    return [float(np.trapezoid(s * f**n, f)) for n in (0, 1, 2, 4)]
+    areas, squares = s * np.convolve(steps, [0.5, 0.5]), f * f
+    return [float(x) for x in (areas.sum(), areas @ f, areas @ squares, areas @ squares**2)]

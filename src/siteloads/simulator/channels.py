@@ -13,7 +13,7 @@ from siteloads.simulator.structure import Equations
 
 WAVE_ELEVATION = "wave_elevation"
 ENDS = ("fairlead_tension", "anchor_tension")
-_KILO = 1e-3
+KILO = 1e-3
 
 
 class Outputs:
@@ -53,11 +53,11 @@ class Outputs:
         loads = [equations.tower_base[[1, 0]], equations.tower_top[1], flap, edge, tensions]
         forms = np.vstack(
             [
-                _KILO * np.vstack(loads),
+                KILO * np.vstack(loads),
                 position[:3],
                 math.degrees(1) * position[3:6],
                 (var.ROTOR_SPEED + rotor_speed * var.ONE) / RPM,
-                _KILO * equations.rotor.hub_load[0],
+                KILO * equations.rotor.hub_load[0],
             ]
         )
         return forms, forms @ mean

@@ -68,6 +68,7 @@ class Linearisation:
     bend: ThrustBend | None
     lines: LinearLines | None
     drift: SeaDrift | None
+    grid: Grid
 
 
 class Floater:
@@ -127,14 +128,18 @@ class Floater:
         rotor, highest = np.divide([self.operation.rated_speed, fastest], 2 * np.pi)
         reach = Reach.of(rotor, tower.frequency, blade.frequencies[0], highest)
         self.grid = Grid(settings.duration, reach, self.water.added_mass, self.water.damping)
+        if turbine.rotor.idling_cross_flow:
+            reach = reach.past(blade.frequencies[1])
+        self._idling_grid = Grid(
+            settings.duration, reach, self.water.added_mass, self.water.damping
+        )
 
     def linearise(self, condition: Condition) -> Linearisation:
         excitation = self.water.excitation(condition.wave_heading)
-        drift = None
+        sea, drift = self.wave_spectrum(WAVE_FREQUENCIES, condition.hs, condition.tp), None
         if self._drift and condition.hs > 0:
-            sea = self.wave_spectrum(WAVE_FREQUENCIES, condition.hs, condition.tp)
             drift = self._drift.in_sea(sea, condition.wave_heading)
-        equilibrium, drag, bend = self._balance(condition, excitation, drift)
+        equilibrium, drag, bend = self._balance(condition, sea, excitation, drift)
         excitation[: len(drag.excitation)] += drag.excitation
 
         lines = self._lines.linearise(equilibrium.mooring, DRAG_FREQUENCIES, drag.speeds)
@@ -153,21 +158,22 @@ class Floater:
                 "and the damping, or use a time-domain simulator for this case."
             )
         modes = replace(modes, poles=poles)
-        return Linearisation(equilibrium, drag, modes, excitation, bend, lines, drift)
+        grid = self._idling_grid if condition.state == IDLING else self.grid
+        return Linearisation(equilibrium, drag, modes, excitation, bend, lines, drift, grid)
 
     def _balance(
-        self, condition: Condition, excitation: Complexes, drift: SeaDrift | None
+        self, condition: Condition, sea: Floats, excitation: Complexes, drift: SeaDrift | None
     ) -> tuple[Equilibrium, LinearDrag, ThrustBend | None]:
         """The equilibrium and drag that agree with the motion they lead to.
 
         The hub's own slow motion also carries the rotor across rated wind. That is what limits
         the pitching of a floater just above rated, so the spread of the wind is iterated too.
         """
-        sea = np.sqrt(self.wave_spectrum(DRAG_FREQUENCIES, condition.hs, condition.tp) * WAVE_STEP)
+        sea = np.sqrt(sea[: DRAG_FREQUENCIES.size] * WAVE_STEP)
         gusts = np.sqrt(self.inflow.rotor_wind(condition, DRAG_FREQUENCIES) * WAVE_STEP)
         wind, own = self._facing_wind(condition), self._slow_deviation(condition)
         inputs = np.zeros(
-            (3 if drift else 2, var.INPUTS.stop - var.INPUTS.start, sea.size), complex
+            (3 if drift else 2, var.INPUTS.stop - var.INPUTS.start, sea.size), np.complex64
         )
         for part in (var.BLADE_WIND, var.TOWER_WIND):
             inputs[0, var.among_inputs(part).start] = gusts
@@ -204,7 +210,10 @@ class Floater:
             roughness = np.maximum(self.inflow.variance(condition) - spread**2, 0)
             rotor = self._rotor.steady(self.operation.operating(wind, spread, roughness))
         else:
-            rotor = self._rotor.steady(self.operation.idling(wind))
+            across = (
+                self.inflow.cross_flow(condition) if self.turbine.rotor.idling_cross_flow else 0
+            )
+            rotor = self._rotor.steady(self.operation.idling(wind, across))
         harmonics = self.inflow.steady(condition, rotor.points)
         cyclic = np.array([harmonics[0].real, harmonics[1].real, -harmonics[1].imag])
         cyclic[0, 0] = 0  # the steady rotor has it

@@ -40,6 +40,7 @@ TYPICAL = {
     "wave_misalignment": 0.0,
     "yaw_misalignment": 0.0,
 }
+_LATEST: list["Simulator"] = []
 
 
 class _Load(NamedTuple):
@@ -114,9 +115,7 @@ def _most_like(candidates: Mapping[str, Fitted], inputs: Inputs, loads: Floats) 
 
 def _simulate(turbine: Turbine, layout: Layout, state: str, wanted: Mapping[int, _Load]) -> Fitted:
     """For each target that the simulator has, an emulator of each channel that it may stand for."""
-    from siteloads.simulator.model import Simulator
-
-    simulator = Simulator(turbine)
+    simulator = _simulator(turbine)
     candidates = {
         at: [load._replace(channel=name) for name in _lines(simulator, load.channel)]
         for at, load in wanted.items()
@@ -153,6 +152,18 @@ def _simulate(turbine: Turbine, layout: Layout, state: str, wanted: Mapping[int,
     return Fitted(ranges, {"targets": list(candidates)}, parts, [note] if refusal else [])
 
 
+def _simulator(turbine: Turbine) -> "Simulator":
+    """The latest is kept, since it takes a second to set up and each state of a fit needs it."""
+    from siteloads.simulator.model import Simulator
+
+    for latest in _LATEST:
+        if latest.turbine == turbine:
+            return latest
+    simulator = Simulator(turbine)
+    _LATEST[:] = [simulator]
+    return simulator
+
+
 def _lines(simulator: "Simulator", channel: str) -> list[str]:
     """Each line's for a tension without a number, and otherwise the channel itself."""
     numbered = re.compile(rf"{re.escape(channel)}_\d+")
@@ -162,14 +173,12 @@ def _lines(simulator: "Simulator", channel: str) -> list[str]:
 def _loads_at(
     simulator: "Simulator", loads: Sequence[_Load], condition: Mapping[str, Any], number: int
 ) -> dict[_Load, list[float]]:
-    """A DEL and the sea's part of it from the spectra, and an extreme as its mean over runs."""
+    """A DEL and its two parts from the spectra, and an extreme as its mean over runs."""
     found: dict[_Load, list[float]] = {}
     if dels := [(load, load.m) for load in loads if load.m]:
         spectra = simulator.spectra(condition, [load.channel for load, _ in dels])
         for load, m in dels:
-            found[load] = [
-                spectra.load(load.channel, m, waves_only) for waves_only in (False, True)
-            ]
+            found[load] = [spectra.load(load.channel, m), *spectra.loads_apart(load.channel, m)]
     if extremes := [(load, EXTREMES[load.extreme]) for load in loads if load.extreme]:
         channels = [load.channel for load, _ in extremes]
         seeds = range(SEEDS * number, SEEDS * (number + 1))

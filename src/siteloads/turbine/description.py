@@ -43,7 +43,7 @@ class Blade(Part):
 
 
 class Rotor(Part):
-    ADDED = ("dynamic_wake", "unsteady_lift")
+    ADDED = ("dynamic_wake", "unsteady_lift", "idling_cross_flow")
 
     radius: PositiveFloat
     hub_radius: PositiveFloat
@@ -59,6 +59,8 @@ class Rotor(Part):
     """Whether the induction lags the load. Otherwise the wake is always in equilibrium."""
     unsteady_lift: bool = False
     """Whether the lift lags the angle of attack, as in attached flow."""
+    idling_cross_flow: bool = False
+    """Whether gusts across a feathered blade drive its edgewise mode, by tilting its lift."""
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from siteloads.core.arrays import Floats
+from siteloads.core.arrays import Flags, Floats
 from siteloads.simulator.hull.hydrodynamics import WAVE_FREQUENCIES, wave_phases
 from siteloads.simulator.hull.strips import cut
 from siteloads.simulator.hull.waves import depth_profiles, wave_number
 from siteloads.simulator.linear.geometry import Complexes, rigid_motion
-from siteloads.simulator.linear.kernels import resolvent
+from siteloads.simulator.linear.kernels import Phasors, compiled, resolvent
 from siteloads.simulator.linear.system import HULL, SPEEDS, Modes
 from siteloads.turbine.description import Turbine
 
@@ -28,6 +28,7 @@ _FASTEST_FLOW = 1.0  # m/s, rms: drag that needs more than this to hold a mode d
 _FASTEST_TURN = 0.03  # rad/s, rms: the same for a rotation
 _TOLERANCE = 0.01
 _MOST_STEPS = 40
+_LEAST = 1e-12  # 1/s: of the decay that drag adds to a mode
 _PLANE = np.eye(2)
 
 
@@ -36,7 +37,7 @@ class LinearDrag:
     damping: Floats
     excitation: Complexes
     """(frequencies, 6), per metre of wave amplitude."""
-    speeds: Complexes
+    speeds: Phasors
     """(parts, 6, frequencies): the platform's velocity in the sea, and in each part of the wind."""
     poles: Complexes
     """Of the modes that grow without drag, as the drag leaves them."""
@@ -47,8 +48,8 @@ class LinearDrag:
 
     @property
     def offset_covariance(self) -> Floats:
-        offsets = np.hstack(list(self.speeds / (2 * np.pi * DRAG_FREQUENCIES)))
-        return (offsets @ offsets.conj().T).real
+        offsets = (self.speeds / (2 * np.pi * DRAG_FREQUENCIES)).view(float)
+        return (offsets @ offsets.mT).sum(axis=0)
 
 
 class Drag:
@@ -70,6 +71,9 @@ class Drag:
         quadratic = turbine.platform.quadratic_damping or np.zeros((6, 6))
         self._quadratic = math.sqrt(8 / math.pi) * np.array(quadratic)
         self._motion = self._directions @ rigid_motion(self._points)
+        flat = self._motion.reshape(-1, 6)
+        self._strongest = flat.T * (2 * _FASTEST_FLOW * self._scale.ravel()) @ flat
+        self._strongest += self._quadratic * np.repeat([_FASTEST_FLOW, _FASTEST_TURN], 3)
         omega = 2 * np.pi * DRAG_FREQUENCIES
         self._k = wave_number(DRAG_FREQUENCIES, turbine.water_depth)
         level, upward = depth_profiles(self._k, self._points[:, 2], turbine.water_depth)
@@ -85,9 +89,7 @@ class Drag:
         `modes` have no drag. `waves` is the root of the sea's variance at each frequency, and
         `wind` (parts, inputs, frequencies) that of the wind's independent parts.
         """
-        along = self._directions[..., :2] @ [math.cos(heading), math.sin(heading)]
-        flow: NDArray[Any] = self._level * along[..., None].astype(np.float32) + self._upward
-        flow *= wave_phases(self._points[:, :2], self._k, heading)[:, None]
+        flow = self._flow(heading)
         sea_parts = (flow * waves.astype(np.float32)).view(np.float32)
         sea_covariance = sea_parts @ sea_parts.swapaxes(1, 2)
         sea_parts = sea_parts.reshape(-1, 2 * waves.size)
@@ -102,12 +104,7 @@ class Drag:
         own = -poles.real
         flat_motion = self._motion.reshape(-1, 6)
 
-        def added_decay(damping: Floats) -> Floats:
-            return np.maximum(decay_per_damping @ damping.ravel(), 1e-12)
-
-        strongest = flat_motion.T * (2 * _FASTEST_FLOW * self._scale.ravel()) @ flat_motion
-        strongest += self._quadratic * np.repeat([_FASTEST_FLOW, _FASTEST_TURN], 3)
-        runaway = own + added_decay(strongest) < -1e-6
+        runaway = own + np.maximum(decay_per_damping @ self._strongest.ravel(), _LEAST) < -1e-6
         swinging = (np.abs(poles.imag) > 1e-3) & ~runaway
         # A runaway is taken as barely damped, so that the caller sees a large motion.
         decay = np.where(runaway, 1e-3 * np.abs(poles), own)
@@ -124,21 +121,28 @@ class Drag:
                 damping += per_flow @ flat_motion
                 drives[0] = per_load @ (inertia + (per_flow @ sea_parts).view(np.complex64))
 
-            change = _balance(decay[swinging], own[swinging], added_decay(damping)[swinging])
-            decay[swinging] *= change
-            moved = np.abs(damping - previous).diagonal() > _TOLERANCE * damping.diagonal() + 1e-3
-            if not moved.any() and np.abs(change - 1).max(initial=0) < _TOLERANCE:
+            if _balance(
+                decay, own, decay_per_damping @ damping.ravel(), swinging, damping, previous
+            ):
                 break
 
         growing = swinging & (own < 0)
         return LinearDrag(
             damping,
             (per_flow @ flow.reshape(-1, waves.size)).T,
-            motion.astype(complex),
+            motion,
             (1j * poles.imag - decay)[growing],
             own[growing] / (own - decay)[growing],
             poles[runaway],
         )
+
+    def _flow(self, heading: float) -> Phasors:
+        """The water's velocity across each strip per wave amplitude: (strips, 2, frequencies)."""
+        if not self._points.size:
+            return np.zeros((0, 2, self._k.size), np.complex64)
+        along = self._directions[..., :2] @ [math.cos(heading), math.sin(heading)]
+        flow = self._level * along[..., None].astype(np.float32) + self._upward
+        return flow * wave_phases(self._points[:, :2], self._k, heading)[:, None]
 
     def _per_flow(self, sea: Floats, hull: Floats, shared: Floats) -> NDArray[Any]:
         """The load (6, strips × 2) per flow across each strip.
@@ -152,12 +156,24 @@ class Drag:
         return (rates @ self._motion).reshape(-1, 6).T.astype(np.float32)
 
 
-def _balance(decay: Floats, own: Floats, added: Floats) -> Floats:
-    """The factor that takes `decay` towards `own + added`, and never below zero.
+@compiled
+def _balance(
+    decay: Floats, own: Floats, added: Floats, swinging: Flags, damping: Floats, previous: Floats
+) -> bool:
+    """Take the `decay` of each `swinging` mode towards `own + added`, and never below zero.
 
     It is a Newton step in the logarithm. Where a mode grows by itself, its own motion makes the
-    drag, which then falls as the root of the decay.
+    drag, which then falls as the root of the decay. Returns whether decay and damping have settled.
     """
-    demand, supply = decay + np.maximum(-own, 0), added + np.maximum(own, 0)
-    sensitivity = decay / demand + np.where(own < 0, 0.5, 0.15) * added / supply
-    return np.clip((supply / demand) ** (1 / sensitivity), 0.05, 20)
+    settled = True
+    for mode in range(decay.size):
+        if swinging[mode]:
+            drag = max(added[mode], _LEAST)
+            demand, supply = decay[mode] + max(-own[mode], 0.0), drag + max(own[mode], 0.0)
+            sensitivity = decay[mode] / demand + (0.5 if own[mode] < 0 else 0.15) * drag / supply
+            change = min(max((supply / demand) ** (1 / sensitivity), 0.05), 20.0)
+            decay[mode] *= change
+            settled &= abs(change - 1) < _TOLERANCE
+    for i in range(len(damping)):
+        settled &= abs(damping[i, i] - previous[i, i]) <= _TOLERANCE * damping[i, i] + 1e-3
+    return settled

@@ -16,7 +16,7 @@ from scipy.special import jvp, yvp
 from siteloads.core.arrays import Flags, Floats
 from siteloads.core.errors import InputError
 from siteloads.core.quantities import GRAVITY
-from siteloads.simulator.hull.hydrodynamics import WAVE_FREQUENCIES, WAVE_STEP
+from siteloads.simulator.hull.hydrodynamics import WAVE_FREQUENCIES, WAVE_STEP, at_frequencies
 from siteloads.simulator.hull.strips import Strips
 from siteloads.simulator.hull.waves import wave_number
 from siteloads.simulator.linear.geometry import (
@@ -76,7 +76,7 @@ class SeaDrift:
         It is the product of two envelopes, the elevation's and that of the waves weighted by T.
         """
         count = int(_is_slow(frequency).sum())
-        per_wave = interpolate(frequency, WAVE_FREQUENCIES, self.per_wave).T
+        per_wave = at_frequencies(frequency, self.per_wave).T
         size = fft.next_fast_len(waves.size + count, real=True)
         envelopes = fft.ifft(np.vstack([waves, per_wave * waves]), size, norm="forward")
         load = (envelopes[1:] * envelopes[0].conj()).real

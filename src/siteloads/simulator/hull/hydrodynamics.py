@@ -5,8 +5,10 @@ metre of amplitude at the origin of waves towards a heading.
 """
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import h2vp
 
 from siteloads.core.arrays import Floats
@@ -22,6 +24,13 @@ from siteloads.turbine.platform import PotentialFlow
 WAVE_STEP = 1 / 600
 WAVE_FREQUENCIES = multiples(WAVE_STEP, 480)
 """In Hz. Everything hydrodynamic is tabulated on these, and shorter waves are left out."""
+
+
+def at_frequencies(frequency: Floats, table: NDArray[Any]) -> NDArray[Any]:
+    """A table over `WAVE_FREQUENCIES` at others. Those of a 10-minute run are its own."""
+    if np.array_equal(frequency, WAVE_FREQUENCIES):
+        return table
+    return interpolate(frequency, WAVE_FREQUENCIES, table)
 
 
 def wave_phases(places: Floats, k: Floats, heading: float) -> Phasors:

@@ -1,6 +1,7 @@
 """The loops that arrays cannot do quickly, compiled.
 
 Responses are kept in single precision, which halves the cost of their products and transforms.
+The frequency is their last axis and the innermost loop, so the processor takes several at once.
 """
 
 import math
@@ -13,9 +14,12 @@ from siteloads.core.arrays import Floats
 from siteloads.simulator.linear.geometry import Complexes
 
 Phasors = NDArray[np.complex64]
+compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "arcp", "nsz"})
+"""It lets the cases of a campaign run side by side in threads. No sum is reordered."""
+_NEAR = 120  # steps: further from a pole, the mean over a step is its middle's value to 1e-5
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled
 def resolvent(poles: Complexes, frequency: Floats) -> Phasors:
     """1 / (iω - λ) as (poles, frequencies), for evenly spaced frequencies that start at their step.
 
@@ -23,15 +27,17 @@ def resolvent(poles: Complexes, frequency: Floats) -> Phasors:
     magnitude is the root mean square over each step, so that the variance is right on any grid.
     """
     gains = np.empty((poles.size, frequency.size), np.complex64)
-    step = 2 * math.pi * frequency[0]
+    parts, step = gains.view(np.float32), 2 * math.pi * frequency[0]
     for row in range(poles.size):
         decay, own = -poles[row].real, poles[row].imag
+        single = np.float32(decay)
         for column in range(frequency.size):
-            detuning = 2 * math.pi * frequency[column] - own
-            square = 1 / (decay**2 + detuning**2)
-            gains[row, column] = complex(decay * square, -detuning * square)
+            detuning = np.float32(2 * math.pi * frequency[column] - own)
+            square = np.float32(1) / (single * single + detuning * detuning)
+            parts[row, 2 * column], parts[row, 2 * column + 1] = single * square, -detuning * square
         if own > step / 2 and abs(decay) < 2 * step:
-            for column in range(frequency.size):
+            centre = int(own / step)
+            for column in range(max(centre - _NEAR, 0), min(centre + _NEAR, frequency.size)):
                 distance = decay**2 + (2 * math.pi * frequency[column] - own) ** 2
                 rise, run = decay * step, distance - step**2 / 4
                 mean = 1 / run if run > 300 * abs(rise) else math.atan2(rise, run) / rise
@@ -39,57 +45,54 @@ def resolvent(poles: Complexes, frequency: Floats) -> Phasors:
     return gains
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
+@compiled
+def add_products(sums: Phasors, left: Phasors, right: Phasors) -> None:
+    """Add the matrix product of `left` and `right` at each frequency that both have."""
+    count = min(left.shape[2], right.shape[2])
+    for i in range(left.shape[0]):
+        for j in range(right.shape[1]):
+            for k in range(left.shape[1]):
+                total, first, second = sums[i, j], left[i, k], right[k, j]
+                for at in range(count):
+                    total[at] += first[at] * second[at]
+
+
+def products(left: Phasors, right: Phasors) -> Phasors:
+    """(i, j, frequencies) from (i, k, frequencies) and (k, j, frequencies), as far as both go."""
+    sums = np.zeros((len(left), right.shape[1], min(left.shape[2], right.shape[2])), np.complex64)
+    add_products(sums, np.ascontiguousarray(left), np.ascontiguousarray(right))
+    return sums
+
+
 def reaction(impedance: Phasors, receptance: Phasors, offsets: Phasors) -> Phasors:
-    """The load -(I + Z R)⁻¹ Z x at each frequency, by Gauss and Jordan's elimination.
+    """The load -(I + Z R)⁻¹ Z x at each frequency.
 
-    Z is the `impedance` and R the `receptance`, both (frequencies, 6, 6). The `offsets` x
-    (frequencies, 6, cases) are those that the platform would have without the load.
+    Z is the `impedance` and R the `receptance`, both (6, 6, frequencies). The `offsets` x
+    (6, cases, frequencies) are those that the platform would have without the load.
     """
-    loads = np.empty_like(offsets)
-    width = 6 + offsets.shape[2]
-    rows = np.empty((6, width), np.complex128)
-    for at in range(len(offsets)):
-        for i in range(6):
-            for j in range(width):
-                total = 1 + 0j if i == j else 0j
-                for k in range(6):
-                    motion = receptance[at, k, j] if j < 6 else -offsets[at, k, j - 6]
-                    total += impedance[at, i, k] * motion
-                rows[i, j] = total
-        for k in range(6):
-            pivot, largest = k, 0.0
-            for i in range(k, 6):
-                size = rows[i, k].real ** 2 + rows[i, k].imag ** 2
-                if size > largest:
-                    pivot, largest = i, size
-            inverse = rows[pivot, k].conjugate() * (1 / largest)
-            for j in range(k, width):
-                rows[pivot, j], rows[k, j] = rows[k, j], rows[pivot, j] * inverse
-            for i in range(6):
+    rows = products(impedance, np.concatenate([receptance, -offsets], axis=1)).astype(complex)
+    rows[range(6), range(6)] += 1
+    _eliminate(rows)
+    return rows[:, 6:].astype(np.complex64)
+
+
+@compiled
+def _eliminate(rows: Complexes) -> None:
+    """Gauss and Jordan's elimination of (rows, columns, frequencies), in place.
+
+    No rows are exchanged. Double precision has nine digits to spare for a small pivot.
+    """
+    size, width, count = rows.shape
+    for k in range(size):
+        pivot = rows[k, k]
+        for at in range(count):
+            pivot[at] = pivot[at].conjugate() * (1 / (pivot[at].real ** 2 + pivot[at].imag ** 2))
+        for j in range(k + 1, width):
+            own = rows[k, j]
+            for at in range(count):
+                own[at] *= pivot[at]
+            for i in range(size):
                 if i != k:
-                    for j in range(k + 1, width):
-                        rows[i, j] -= rows[i, k] * rows[k, j]
-        for i in range(6):
-            for j in range(6, width):
-                loads[at, i, j - 6] = rows[i, j]
-    return loads
-
-
-@njit(cache=True, nogil=True, fastmath=True)
-def add_passage(winds: NDArray[np.float32], harmonics: Phasors, carrier: Phasors) -> None:
-    """Add the harmonics 3k - 1, 3k and 3k + 1 around the rotor to the wind that the blades meet.
-
-    The middle one adds to the mean over the blades, and the others to the cosine and sine part.
-    Both arrays are (3, fields, times), and the `carrier` is e^(3ikψ) at the rotor's azimuth ψ.
-    """
-    for field in range(winds.shape[1]):
-        for time in range(carrier.size):
-            below, at, above = (
-                harmonics[0, field, time] * carrier[time],
-                harmonics[1, field, time] * carrier[time],
-                harmonics[2, field, time] * carrier[time],
-            )
-            winds[0, field, time] += at.real
-            winds[1, field, time] += above.real + below.real
-            winds[2, field, time] += below.imag - above.imag
+                    other, factor = rows[i, j], rows[i, k]
+                    for at in range(count):
+                        other[at] -= factor[at] * own[at]

@@ -1,14 +1,16 @@
 """A linear system x' = A x + B u, y = C x + D u, and its response through its modes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from siteloads.core.arrays import Floats
 from siteloads.simulator.linear import variables as var
 from siteloads.simulator.linear.geometry import Complexes
-from siteloads.simulator.linear.kernels import Phasors, reaction, resolvent
+from siteloads.simulator.linear.kernels import Phasors, add_products, products, reaction, resolvent
 
 HULL = var.among_inputs(var.HULL_LOAD)
 OFFSETS = slice(0, 6)
@@ -59,49 +61,77 @@ class Modes:
 class Response:
     """Outputs for inputs at evenly spaced frequencies.
 
-    `impedance` (leading frequencies, 6, 6) is the part of the water's reaction that varies with
-    frequency, as a force against the platform's displacement.
+    `impedance` (6, 6, leading frequencies) is the part of the water's and the lines' reaction that
+    varies with frequency, as a force against the platform's displacement. `further` has what some
+    rows gain by that displacement, beyond the modes: (6, leading frequencies) for each.
     """
 
-    def __init__(self, modes: Modes, frequency: Floats, impedance: Phasors) -> None:
-        self._impedance = impedance
+    def __init__(
+        self, modes: Modes, frequency: Floats, impedance: Phasors, further: Mapping[int, Phasors]
+    ) -> None:
+        self._impedance, self._further, self._wet = impedance, further, impedance.shape[-1]
         self._gains = resolvent(modes.poles, frequency)
-        self._offsets, self._inputs, self._outputs, self._direct = (
-            matrix.astype(np.complex64)
-            for matrix in (modes.shapes[OFFSETS], modes.inputs, modes.outputs, modes.direct)
+        self._offsets, self._inputs, self._outputs = (
+            x.astype(np.complex64) for x in (modes.shapes[OFFSETS], modes.inputs, modes.outputs)
         )
-        self._receptance = self._through(self._offsets, HULL, len(impedance))
+        self._direct = modes.direct.astype(np.float32)
+        self._pairs = np.flatnonzero(modes.poles.imag > 0)  # each is followed by its conjugate
+        self._wet_gains = self._paired(self._gains[:, : self._wet])
+        self._receptance = self._through(self._offsets, HULL, self._wet_gains)
 
     def estimate(self, inputs: Phasors, row: int) -> Phasors:
-        """One output without the varying impedance, for inputs (inputs, leading frequencies)."""
-        per_input = (self._outputs[row] * self._inputs.T) @ self._gains[:, : inputs.shape[1]]
-        return ((per_input + self._direct[row, :, None]) * inputs).sum(axis=0)
+        """One output without the varying impedance, for inputs (inputs, frequencies)."""
+        per_input = self._through(self._outputs[[row]], slice(None), self._wet_gains)
+        per_input += self._direct[row, :, None]
+        return products(per_input, inputs[:, None])[0, 0]
 
     def __call__(self, inputs: Phasors, rows: list[int]) -> Phasors:
         """(rows, frequencies) from inputs (inputs, frequencies)."""
-        wet = len(self._impedance)
+        wet = self._wet
         amplitudes = self._inputs @ inputs
         amplitudes *= self._gains
-        offsets = amplitudes[:, :wet].T @ self._offsets.T
-        load = reaction(self._impedance, self._receptance, offsets.reshape(wet, 6, 1))[..., 0].T
-        amplitudes[:, :wet] += (self._inputs[:, HULL] @ load) * self._gains[:, :wet]
+        offsets = (self._offsets @ amplitudes[:, :wet])[:, None]
+        load = reaction(self._impedance, self._receptance, offsets)
+        add_products(offsets, self._receptance, load)
+        amplitudes[:, :wet] += (self._inputs[:, HULL] @ load[:, 0]) * self._gains[:, :wet]
         # All rows, so that none is rounded otherwise for the company that it is asked in.
         outputs = self._outputs @ amplitudes
-        outputs += self._direct @ inputs
-        outputs[:, :wet] += self._direct[:, HULL] @ load
-        return outputs[rows]
+        outputs += real_product(self._direct, inputs)
+        outputs[:, :wet] += real_product(self._direct[:, HULL], load[:, 0])
+        return self._with_further(outputs[rows, None], rows, offsets)[:, 0]
 
     def transfer(self, rows: list[int]) -> Phasors:
         """The response to each input alone: (rows, inputs, frequencies)."""
-        wet = len(self._impedance)
-        outputs = self._through(self._outputs[rows], slice(None), None) + self._direct[rows]
-        offsets = self._through(self._offsets, slice(None), wet)
+        outputs = self._through(self._outputs[rows], slice(None), self._paired(self._gains))
+        outputs += self._direct[rows, :, None]
+        offsets = self._through(self._offsets, slice(None), self._wet_gains)
         loads = reaction(self._impedance, self._receptance, offsets)
-        outputs[:wet] += outputs[:wet, :, HULL] @ loads
-        return outputs.transpose(1, 2, 0).copy()
+        add_products(offsets, self._receptance, loads)
+        add_products(outputs, outputs[:, HULL, : self._wet].copy(), loads)
+        return self._with_further(outputs, rows, offsets)
 
-    def _through(self, shapes: Phasors, inputs: slice, count: int | None) -> Phasors:
-        """(leading frequencies, rows of `shapes`, inputs), by way of the modes."""
-        pairs = shapes.T[:, :, None] * self._inputs[:, None, inputs]
-        sums = self._gains[:, :count].T @ pairs.reshape(len(pairs), -1)
-        return sums.reshape(-1, *pairs.shape[1:])
+    def _with_further(self, outputs: Phasors, rows: list[int], offsets: Phasors) -> Phasors:
+        for place, row in enumerate(rows):
+            if row in self._further:
+                add_products(outputs[place : place + 1], self._further[row][None], offsets)
+        return outputs
+
+    def _paired(self, gains: Phasors) -> Phasors:
+        """Two conjugate modes give g P + g' P* = (g + g') Re P + i (g - g') Im P."""
+        first, second = gains[self._pairs], gains[self._pairs + 1]
+        paired = gains.copy()
+        paired[self._pairs], paired[self._pairs + 1] = first + second, 1j * (first - second)
+        return paired
+
+    def _through(self, shapes: Phasors, inputs: slice, paired: Phasors) -> Phasors:
+        """(rows of `shapes`, inputs, frequencies), by way of the modes' `_paired` gains."""
+        residues = shapes[:, None] * self._inputs[:, inputs].T
+        parts = residues.real.copy()
+        parts[..., self._pairs + 1] = residues.imag[..., self._pairs]
+        sums = real_product(parts.reshape(-1, len(paired)), paired)
+        return sums.reshape(*parts.shape[:2], -1)
+
+
+def real_product(matrix: NDArray[Any], phasors: Phasors) -> Phasors:
+    """A real matrix times (..., frequencies), at half the cost of a complex one."""
+    return (matrix.astype(np.float32, copy=False) @ phasors.view(np.float32)).view(np.complex64)

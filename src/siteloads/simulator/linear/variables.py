@@ -47,14 +47,21 @@ def among_inputs(part: slice) -> slice:
     return slice(part.start - INPUTS.start, part.stop - INPUTS.start)
 
 
-def wind_inputs(fields: NDArray[Any]) -> NDArray[np.complex64]:
-    """All inputs, from the mean, cosine and sine part of the fields (..., 3, fields, frequencies).
+_ON_TOWER = [0, 1], [0, -1]
+"""The tower shares the rotor's mean axial wind and the lateral wind, which a blade meets with the
+cosine of its azimuth."""
 
-    The tower shares the rotor's mean axial wind and the lateral wind, which a blade meets with the
-    cosine of its azimuth.
-    """
-    *cases, _, _, count = fields.shape
-    inputs = np.zeros((*cases, INPUTS.stop - INPUTS.start, count), np.complex64)
-    inputs[..., among_inputs(BLADE_WIND), :] = fields.reshape(*cases, -1, count)
-    inputs[..., among_inputs(TOWER_WIND), :] = fields[..., [0, 1], [0, -1], :]
+
+def wind_inputs(fields: NDArray[Any]) -> NDArray[np.complex64]:
+    """All inputs, from the mean, cosine and sine part of the fields (3, fields, frequencies)."""
+    inputs = np.zeros((INPUTS.stop - INPUTS.start, fields.shape[-1]), np.complex64)
+    inputs[among_inputs(BLADE_WIND)] = fields.reshape(3 * FIELDS, -1)
+    inputs[among_inputs(TOWER_WIND)] = fields[_ON_TOWER]
     return inputs
+
+
+def per_field(per_input: NDArray[Any]) -> NDArray[Any]:
+    """A response (rows, 3, fields, frequencies), from one to each input."""
+    fields = per_input[:, among_inputs(BLADE_WIND)].copy().reshape(len(per_input), 3, FIELDS, -1)
+    fields[:, *_ON_TOWER] += per_input[:, among_inputs(TOWER_WIND)]
+    return fields

@@ -1,5 +1,6 @@
 """Quasi-static mooring lines: MoorPy's catenaries, tabulated over the fairlead's position."""
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from scipy.interpolate import CubicSpline
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
 from siteloads.simulator.linear.geometry import cross_matrix, rigid_motion
+from siteloads.simulator.linear.kernels import compiled
 from siteloads.turbine.description import Turbine
 
 _LIFT = 2.0  # m, up and down: the tensions are a parabola through three heights of the fairlead
@@ -61,7 +63,8 @@ class Mooring:
             for line, distance, span in zip(lines, self._distances, self._spans, strict=True)
         ]
         self._shifts = shifts
-        self._cubics = CubicSpline(shifts, np.stack(tables, axis=1)).c.transpose(2, 1, 3, 0, 4)
+        cubics = CubicSpline(shifts, np.stack(tables, axis=1)).c
+        self._cubics = cubics.transpose(2, 1, 3, 0, 4).copy()
         """(lines, intervals, 4, falling powers of the shift, rising powers of the lift)."""
         self._levers = cross_matrix(self._fairleads)
 
@@ -72,26 +75,9 @@ class Mooring:
 
     def at(self, offset: Floats) -> MooringState:
         """`offset` is surge, sway and heave in m, and roll, pitch and yaw in rad."""
-        moved = self._motion @ offset
-        level = (self._spans + moved) * [1, 1, 0]
-        distance = np.sqrt((level**2).sum(axis=1))
-        outward = level / distance[:, None]
-        shift, lift = distance - self._distances, moved[:, 2]
-
-        interval = self._shifts[1:-1].searchsorted(shift, "right")
-        past = (shift - self._shifts[interval]).tolist()
-        # Powers and their slopes. For so few lines, plain floats are faster than arrays.
-        by_shift = np.array([[[x**3, x * x, x, 1], [3 * x * x, 2 * x, 1, 0]] for x in past])
-        by_lift = np.array([[[1, 0], [z, 1], [z * z, 2 * z]] for z in lift.tolist()])
-        found = by_shift[:, None] @ self._cubics[range(shift.size), interval] @ by_lift[:, None]
-        values, per_shift, per_lift = found[..., 0, 0], found[..., 1, 0], found[..., 0, 1]
-        up = np.array([0.0, 0.0, 1.0])
-        gradients = per_shift[..., None] * outward[:, None] + per_lift[..., None] * up
-
-        forces = -values[:, :1] * outward - values[:, 1:2] * up
-        sideways = np.diag([1.0, 1.0, 0.0]) - outward[:, :, None] * outward[:, None]
-        springs = outward[:, :, None] * gradients[:, None, 0] + up[:, None] * gradients[:, None, 1]
-        springs += (values[:, 0] / distance)[:, None, None] * sideways
+        outward, shift, values, gradients, forces, springs = _at_fairleads(
+            self._spans, self._motion @ offset, self._shifts, self._cubics
+        )
         gather = self._motion.reshape(-1, 6).T
         stiffness = gather @ (springs @ self._motion).reshape(-1, 6)
         # Seen from the platform, a pull of fixed direction turns as the platform does.
@@ -104,10 +90,51 @@ class Mooring:
             stiffness,
             values[:, 2:].T,
             (gradients[:, 2:] @ self._motion).swapaxes(0, 1),
-            bool(np.abs(shift).max() <= self._reach),
+            shift <= self._reach,
             values[:, :2],
             outward,
         )
+
+
+@compiled
+def _at_fairleads(
+    spans: Floats, moved: Floats, shifts: Floats, cubics: Floats
+) -> tuple[Floats, float, Floats, Floats, Floats, Floats]:
+    """Each line's outward direction, and the largest shift along it.
+
+    Then each line's four tabulated values and their gradients (4, 3) in the fairlead's position,
+    and its force (3) and stiffness (3, 3) there.
+    """
+    count, largest = len(spans), 0.0
+    outward, forces, values = np.zeros((count, 3)), np.zeros((count, 3)), np.zeros((count, 4))
+    gradients, springs = np.zeros((count, 4, 3)), np.zeros((count, 3, 3))
+    for line in range(count):
+        x, y, z = spans[line, 0] + moved[line, 0], spans[line, 1] + moved[line, 1], moved[line, 2]
+        distance = math.hypot(x, y)
+        outward[line, 0], outward[line, 1] = x / distance, y / distance
+        shift = distance - math.hypot(spans[line, 0], spans[line, 1])
+        largest = max(largest, abs(shift))
+        interval = min(max(int((shift - shifts[0]) / (shifts[1] - shifts[0])), 0), shifts.size - 2)
+        past = shift - shifts[interval]
+        for row in range(4):
+            value = per_shift = per_lift = 0.0
+            for power in range(4):  # Horner's scheme
+                c = cubics[line, interval, row, power]
+                per_shift = per_shift * past + value
+                value = value * past + c[0] + z * (c[1] + z * c[2])
+                per_lift = per_lift * past + c[1] + 2 * z * c[2]
+            values[line, row], gradients[line, row, 2] = value, per_lift
+            for i in range(2):
+                gradients[line, row, i] = per_shift * outward[line, i]
+        pull, forces[line, 2] = values[line, 0], -values[line, 1]
+        for j in range(3):
+            springs[line, 2, j] = gradients[line, 1, j]
+            for i in range(2):
+                sideways = (i == j) - outward[line, i] * outward[line, j]
+                forces[line, i] = -pull * outward[line, i]
+                springs[line, i, j] = outward[line, i] * gradients[line, 0, j]
+                springs[line, i, j] += pull / distance * sideways
+    return outward, largest, values, gradients, forces, springs
 
 
 @lru_cache(maxsize=32)

@@ -16,10 +16,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from siteloads.core.arrays import Floats
 from siteloads.simulator.linear.geometry import Complexes, rigid_motion
+from siteloads.simulator.linear.kernels import Phasors, compiled
+from siteloads.simulator.linear.system import real_product
 from siteloads.simulator.mooring.catenaries import MooringState
 from siteloads.turbine.description import Turbine
 
@@ -76,33 +77,33 @@ class LinearLines:
     following: Floats
     """(lines, 2, 2): Yᵀ M Y."""
 
-    def impedance(self, frequency: Floats, slow_mass: Floats) -> Complexes:
-        """The lines' force against the platform's displacement: (frequencies, 6, 6).
+    def impedance(self, frequency: Floats, slow_mass: Floats) -> Phasors:
+        """The lines' force against the platform's displacement: (6, 6, frequencies).
 
         It is -λ Yᵀ M y, less the `slow_mass` and the `damping` that the platform already has. A
         chain's first axial mode may lie near the tower's, and then takes much of its energy.
         """
         omega = 2 * np.pi * frequency
-        pairs = np.einsum("lmi,lmj->lijm", self.shares, self.shares).reshape(len(self.rates), 4, -1)
-        masses = (pairs @ _gains(omega, self.rates, self.flexibilities).view(float)).view(complex)
-        masses += self.following.reshape(-1, 4, 1)
-        masses *= 1j * omega * self.rates[:, None, None] - omega**2
+        pairs = (self.shares[..., None] * self.shares[:, :, None]).reshape(len(self.rates), -1, 4)
+        forces = self._forces(omega, pairs.mT, self.following).reshape(-1, omega.size)
         levers = np.einsum("lia,ljb->ablij", self.fairlead, self.fairlead).reshape(36, -1)
-        table = np.column_stack([levers, slow_mass.ravel(), self.damping.ravel()])
-        parts = np.vstack([masses.reshape(-1, omega.size), omega**2, -1j * omega])
+        table = np.column_stack([-levers, slow_mass.ravel(), self.damping.ravel()])
+        parts = np.vstack([forces, omega**2, -1j * omega], dtype=np.complex64)
         # α is that of motion in waves. Slower motion keeps the drag that was found for it.
-        parts /= 1 + (_SLOWEST_WAVES / frequency) ** 4
-        return (table @ parts.view(float)).view(complex).T.reshape(-1, 6, 6)
+        parts *= (1 / (1 + (_SLOWEST_WAVES / frequency) ** 4)).astype(np.float32)
+        return real_product(table, parts).reshape(6, 6, -1)
 
-    def tensions(self, frequency: Floats) -> Complexes:
+    def tensions(self, frequency: Floats) -> Phasors:
         """What dynamics add per motion of the platform, in N: (2 ends, lines, 6, frequencies)."""
-        omega = 2 * np.pi * frequency
-        gains = _gains(omega, self.rates, self.flexibilities)
-        inertia = omega**2 - 1j * omega * self.rates[:, None, None]
-        masses = (self.modal @ gains.view(float)).view(complex).reshape(-1, 2, 2, frequency.size)
-        per_fairlead = (masses + self.direct[..., None]) * inertia[:, None]
-        per_platform = self.fairlead.mT[:, None] @ per_fairlead.view(float)
-        return per_platform.view(complex).swapaxes(0, 1)
+        per_fairlead = self._forces(2 * np.pi * frequency, self.modal, self.direct)
+        return real_product(self.fairlead.mT[:, None], per_fairlead).swapaxes(0, 1)
+
+    def _forces(self, omega: Floats, modal: Floats, direct: Floats) -> Phasors:
+        """λ times the masses (lines, 2, 2, frequencies) of the modes and of the static shape."""
+        masses = real_product(modal, _gains(omega, self.rates, self.flexibilities))
+        masses += direct.reshape(-1, 4, 1).astype(np.float32)
+        masses *= (omega**2 - 1j * omega * self.rates[:, None, None]).astype(np.complex64)
+        return masses.reshape(-1, 2, 2, omega.size)
 
 
 class Lines:
@@ -145,26 +146,26 @@ class Lines:
         if not self._numbers:
             return None
         shapes, omega = self._shapes(mooring), 2 * np.pi * frequency[::_EVERY]
-        speeds = np.asarray(speeds, complex)
-        parts = speeds[1:].view(float)
+        speeds = np.asarray(speeds, np.complex64)
+        parts = speeds[1:].view(np.float32)
         slow, in_waves = (parts @ parts.mT).sum(axis=0), speeds[0, :, ::_EVERY] * math.sqrt(_EVERY)
         masses = self._masses * shapes.lengths
         drags = math.sqrt(8 / math.pi) * self._drags * shapes.lengths
         shares = shapes.modes.mT @ (masses[..., None] * shapes.static)
         following = shapes.static @ shapes.fairlead
         slow_variance = ((following @ slow) * following).sum(axis=2) + 1e-12
-        static, drives = following @ in_waves, shares @ (shapes.fairlead @ in_waves)
+        static, drives = (real_product(x, in_waves) for x in (following, shares @ shapes.fairlead))
 
-        def balance(moving: Complexes) -> tuple[Floats, Floats]:
+        def balance(moving: Phasors) -> tuple[Floats, Floats]:
             """Each strip's damping, and the α that takes the same power from the waves' motion."""
-            variance = np.vecdot(moving.view(float), moving.view(float)) + 1e-12
+            variance = np.vecdot(moving.view(np.float32), moving.view(np.float32)) + 1e-12
             dampers = drags * np.sqrt(variance + slow_variance)
             return dampers, (dampers * variance).sum(axis=1) / (masses * variance).sum(axis=1)
 
         dampers, rates = balance(static)
         for _ in range(_MOST_STEPS):
             modal = _gains(omega, rates, shapes.flexibilities) * drives
-            dampers, found = balance(static + (shapes.modes @ modal.view(float)).view(complex))
+            dampers, found = balance(static + real_product(shapes.modes, modal))
             settled = (np.abs(found - rates) < _TOLERANCE * rates + 1e-4).all()
             # At a resonance more drag means less motion, so a whole step would overshoot.
             rates = found**0.75 * rates**0.25
@@ -231,18 +232,20 @@ class Lines:
         )
 
 
-@njit(cache=True, nogil=True, error_model="numpy", fastmath=True)
-def _gains(omega: Floats, rates: Floats, flexibilities: Floats) -> Complexes:
+@compiled
+def _gains(omega: Floats, rates: Floats, flexibilities: Floats) -> Phasors:
     """λ / (1 - λ / ωₖ²), as (lines, modes, frequencies)."""
-    gains = np.empty((*flexibilities.shape, omega.size), np.complex128)
-    for line, mode in np.ndindex(flexibilities.shape):
-        flexibility = abs(flexibilities[line, mode])
-        damping = 2 * _OWN_DAMPING * math.sqrt(flexibility) + rates[line] * flexibility
-        for at in range(omega.size):
-            inertia = complex(omega[at] ** 2, -omega[at] * rates[line])
-            real, imaginary = 1 - flexibility * omega[at] ** 2, damping * omega[at]
-            size = 1 / (real**2 + imaginary**2)
-            gains[line, mode, at] = inertia * complex(real * size, -imaginary * size)
+    lines, modes = flexibilities.shape
+    gains = np.empty((lines, modes, omega.size), np.complex64)
+    for line in range(lines):
+        for mode in range(modes):
+            flexibility, rate = abs(flexibilities[line, mode]), rates[line]
+            damping = 2 * _OWN_DAMPING * math.sqrt(flexibility) + rate * flexibility
+            for at in range(omega.size):
+                inertia = complex(omega[at] ** 2, -omega[at] * rate)
+                real, imaginary = 1 - flexibility * omega[at] ** 2, damping * omega[at]
+                size = 1 / (real**2 + imaginary**2)
+                gains[line, mode, at] = inertia * complex(real * size, -imaginary * size)
     return gains
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from siteloads.core.arrays import Floats
-from siteloads.simulator.hull.hydrodynamics import WAVE_FREQUENCIES
-from siteloads.simulator.linear.geometry import Complexes, interpolate, multiples
+from siteloads.simulator.hull.hydrodynamics import WAVE_FREQUENCIES, at_frequencies
+from siteloads.simulator.linear.geometry import multiples
 from siteloads.simulator.rotor.inflow import HARMONICS
 
 
@@ -32,6 +32,11 @@ class Reach(NamedTuple):
         response = max((HARMONICS - 1) * rotor, 1.06 * highest, 2 * loaded)
         return cls(*(max(round(one, 1), 0.1) for one in (response, 1.5 * loaded, 1.05 * loaded)))
 
+    def past(self, edge: float) -> Self:
+        """For a rotor that hardly turns, and so speeds up no gust towards its edgewise mode."""
+        gusts = min(max(self.gusts, round(1.25 * edge, 1)), self.response)
+        return self._replace(gusts=gusts, passing=gusts)
+
 
 class Grid:
     """`gusts`, `passing` and `waves` are leading parts of `frequency`, in Hz."""
@@ -44,11 +49,9 @@ class Grid:
         self.waves = self.frequency[self.frequency <= WAVE_FREQUENCIES[-1]]
         omega = 2 * np.pi * WAVE_FREQUENCIES[:, None, None]
         reaction = 1j * omega * damping - omega**2 * (added_mass - added_mass[0])
-        self.impedance = self.at_waves(reaction).astype(np.complex64)
-        """The water's reaction beyond the added mass of the slowest motion, at `waves`."""
+        self.impedance = (
+            at_frequencies(self.waves, reaction).transpose(1, 2, 0).astype(np.complex64, "C")
+        )
+        """The water's reaction beyond the added mass of the slowest motion: (6, 6, `waves`)."""
         self.samples = next_fast_len(math.ceil(2.5 * self.frequency.size))
         """Enough in time to multiply signals with little aliasing."""
-
-    def at_waves(self, table: Complexes) -> Complexes:
-        """A table over the hydrodynamic frequencies, at `waves`."""
-        return interpolate(self.waves, WAVE_FREQUENCIES, table)

@@ -13,18 +13,19 @@ from siteloads.fatigue.dirlik import dirlik_load
 from siteloads.simulator.channels import WAVE_ELEVATION
 from siteloads.simulator.floater import Floater, Linearisation
 from siteloads.simulator.hull.drift import HIGHEST_DIFFERENCE
+from siteloads.simulator.hull.hydrodynamics import at_frequencies
 from siteloads.simulator.linear import variables as var
 from siteloads.simulator.linear.geometry import Complexes
-from siteloads.simulator.linear.kernels import Phasors
+from siteloads.simulator.linear.kernels import Phasors, compiled
 from siteloads.simulator.linear.system import HULL
 from siteloads.simulator.linear.variables import FIELDS
 from siteloads.simulator.response.grid import Grid
-from siteloads.simulator.response.moored import MooredResponse
-from siteloads.simulator.rotor.inflow import ENTRIES, HARMONICS, Gusts, colour
+from siteloads.simulator.response.moored import moored_response
+from siteloads.simulator.rotor.inflow import ENTRIES, HARMONICS, Gusts
 from siteloads.simulator.rotor.thrust import slow_filter
 from siteloads.turbine.description import BLADES
 
-_PAIRS = np.array(ENTRIES).T
+_PAIRS = ENTRIES.T
 """The fields that are correlated."""
 
 
@@ -43,23 +44,29 @@ class Spectra:
     tones: dict[str, float]
     by_waves: dict[str, Floats]
 
-    def load(self, name: str, m: float, waves_only: bool = False) -> float:
+    def load(self, name: str, m: float) -> float:
         """Dirlik's 1 Hz equivalent load range of a channel, at the Wöhler exponent `m`."""
+        return self._dirlik(self.density[name], m, self.tones[name])
+
+    def loads_apart(self, name: str, m: float) -> tuple[float, float]:
+        """The same of the sea's part alone, and of all the rest."""
+        sea = self.by_waves[name]
+        rest = np.maximum(self.density[name] - sea, 0)
+        return self._dirlik(sea, m, 0.0), self._dirlik(rest, m, self.tones[name])
+
+    def _dirlik(self, density: Floats, m: float, tone: float) -> float:
         # The densities are means over steps, so a zero at each end makes the trapezoid their sum.
         frequency = np.arange(self.frequency.size + 2) * self.frequency[0]
-        if waves_only:
-            return dirlik_load(frequency, np.pad(self.by_waves[name], 1), m)
-        return dirlik_load(frequency, np.pad(self.density[name], 1), m, self.tones[name])
+        return dirlik_load(frequency, np.concatenate([[0], density, [0]]), m, tone)
 
 
 def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, str]) -> Spectra:
     """The spectrum of each key of `sources`, from the output that it names."""
-    state, outputs, grid = model.equilibrium, floater.outputs, floater.grid
+    state, outputs, grid = model.equilibrium, floater.outputs, model.grid
     condition, count = state.condition, grid.frequency.size
     needed = ["rotor_speed", *sources.values()]
     rows = sorted({row for name in needed for row in outputs.rows.get(name, [])})
-    response = MooredResponse(floater, model)
-    transfer = response.transfer(rows)
+    transfer = moored_response(floater, model).transfer(rows)
 
     sea = np.zeros(count)
     sea[: grid.waves.size] = floater.wave_spectrum(grid.waves, condition.hs, condition.tp)
@@ -82,9 +89,7 @@ def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, 
         slow = reduce(add, (weight * parts[:, row] for row, weight in shares))
         mean, cos, sin = reduce(add, (weight * per_wind[row] for row, weight in shares))
         fast = np.array([mean, cos + 1j * sin, cos - 1j * sin])
-        through = (passing * fast.conj()[:, None]).sum(axis=2)
-        passed = (fast * through).real.sum(axis=(0, 1), dtype=float)
-        return (slow.real**2 + slow.imag**2).sum(axis=0) + passed
+        return _density(np.ascontiguousarray(slow), fast, passing)
 
     densities, means, tones = {}, {}, dict.fromkeys(sources, 0.0)
     by_waves = dict.fromkeys(sources, sea)
@@ -108,18 +113,35 @@ def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, 
     return Spectra(grid.frequency, densities, means, tones, by_waves)
 
 
+@compiled
+def _density(slow: Phasors, fast: Phasors, passing: Phasors) -> Floats:
+    """Σ |s|² over the `slow` parts, and Σ h S hᴴ over the matrices S of the `passing` wind."""
+    total = np.zeros(slow.shape[1])
+    for part in range(len(slow)):
+        for at in range(total.size):
+            total[at] += slow[part, at].real ** 2 + slow[part, at].imag ** 2
+    for part in range(len(fast)):
+        for i in range(FIELDS):
+            for j in range(FIELDS):
+                left, middle, right = fast[part, i], passing[part, i, j], fast[part, j]
+                for at in range(total.size):
+                    total[at] += (left[at] * middle[at] * right[at].conjugate()).real
+    return total
+
+
 def _slow_parts(
     floater: Floater, model: Linearisation, transfer: Phasors, sea: Floats, gusts: Gusts
 ) -> Phasors:
     """Roots of the output spectra (parts, rows, frequencies): the sea, the wind's, and the bend."""
-    grid = floater.grid
+    grid = model.grid
     wet, windy = grid.waves.size, grid.gusts.size
     parts = np.zeros((3 * FIELDS + 2, len(transfer), grid.frequency.size), np.complex64)
-    wave_load = grid.at_waves(model.wave_load).T * np.sqrt(sea[:wet])
+    wave_load = at_frequencies(grid.waves, model.wave_load).T * np.sqrt(sea[:wet])
     parts[0, :, :wet] = (transfer[:, HULL, :wet] * wave_load).sum(axis=1)
-    each_alone = np.eye(3 * FIELDS, dtype=np.float32).reshape(-1, 3, FIELDS, 1)
-    winds = var.wind_inputs(colour(gusts.near, each_alone))
-    parts[1:-1, :, :windy] = (transfer[..., :windy].transpose(2, 0, 1) @ winds.T).T
+    per_field = var.per_field(transfer[..., :windy]).transpose(1, 2, 0, 3)
+    by_source = parts[1:-1].reshape(3, FIELDS, len(transfer), -1)[..., :windy]
+    for entry, (field, source) in enumerate(ENTRIES):
+        by_source[:, source] += per_field[:, field] * gusts.near[:, entry, None]
     if bend := model.bend:
         slow = np.abs(gusts.near[0, 0] * slow_filter(grid.gusts, floater.operation)) ** 2
         per_thrust = transfer[:, var.among_inputs(var.EXTRA_THRUST).start, :windy]
@@ -150,19 +172,20 @@ class _Spin:
         centre, width = multiple * self.mean, max(multiple * self.deviation, 0.5)
         around = round(centre) + np.arange(-math.ceil(6 * width), math.ceil(6 * width) + 1)
         total = np.exp(-0.5 * ((around - centre) / width) ** 2).sum()
-        return np.exp(-0.5 * np.minimum(((steps - centre) / width) ** 2, 200)) / total
+        scores = ((steps - centre) / width) ** 2
+        return np.exp(-0.5 * scores, where=scores < 100, out=np.zeros(steps.size)) / total
 
 
 def _signed_steps(reach: int) -> Integers:
     """Steps out to `reach` either way or further, in the order of a circular convolution."""
     size = 2 * fft.next_fast_len(reach + 1, real=True)
-    return fft.ifftshift(np.arange(size) - size // 2)
+    return np.concatenate([np.arange(size // 2), np.arange(-size // 2, 0)])
 
 
 def _turned(up: Floats, down: Floats, tone: float, spin: _Spin) -> Floats:
     """The one-sided spectrum of parts that move up and down by the rotor's frequency."""
     count = up.size
-    steps = _signed_steps(2 * count)
+    steps = _signed_steps(count + math.ceil(abs(spin.mean) + 8 * max(spin.deviation, 0.5)))
     two_sided = np.zeros(steps.size)
     two_sided[0], two_sided[1 : count + 1], two_sided[-count:] = tone, up, down[::-1]
     moved = fft.irfft(fft.rfft(two_sided) * fft.rfft(spin.line(1, steps)))
@@ -171,7 +194,7 @@ def _turned(up: Floats, down: Floats, tone: float, spin: _Spin) -> Floats:
     return folded
 
 
-def _passing_spectra(gusts: Gusts, steady: Complexes, spin: _Spin, grid: Grid) -> Complexes:
+def _passing_spectra(gusts: Gusts, steady: Complexes, spin: _Spin, grid: Grid) -> Phasors:
     """Spectral matrices (3, fields, fields, frequencies) of the harmonics 2 and up.
 
     The first is of the mean over the blades. The others are of the cosine part of a cyclic wind
@@ -180,7 +203,8 @@ def _passing_spectra(gusts: Gusts, steady: Complexes, spin: _Spin, grid: Grid) -
     count, windy = grid.frequency.size, gusts.far.shape[-1]
     steps = _signed_steps(count + windy)
     lines = np.array([spin.line(n, steps) for n in range(BLADES, HARMONICS, BLADES)], np.float32)
-    roots = colour(gusts.far[:, None], np.eye(FIELDS, dtype=np.float32)[..., None])
+    roots = np.zeros((HARMONICS - 1, FIELDS, FIELDS, windy), np.float32)
+    roots[:, _PAIRS[1], _PAIRS[0]] = gusts.far
     random = np.zeros((HARMONICS - 1, _PAIRS[0].size, steps.size // 2 + 1), np.float32)
     random[..., 1 : windy + 1] = (roots[:, :, _PAIRS[0]] * roots[:, :, _PAIRS[1]]).sum(axis=1) / 2
     # The random part is even in frequency, so its Fourier transform is a cosine transform.

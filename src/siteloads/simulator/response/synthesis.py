@@ -14,14 +14,15 @@ from scipy import fft
 from siteloads.core.arrays import Floats
 from siteloads.simulator.channels import WAVE_ELEVATION
 from siteloads.simulator.floater import Floater, Linearisation
+from siteloads.simulator.hull.hydrodynamics import at_frequencies
 from siteloads.simulator.linear import variables as var
 from siteloads.simulator.linear.geometry import Complexes
-from siteloads.simulator.linear.kernels import Phasors, add_passage
+from siteloads.simulator.linear.kernels import Phasors, compiled
 from siteloads.simulator.linear.system import HULL
 from siteloads.simulator.linear.variables import FIELDS
 from siteloads.simulator.response.grid import Grid
-from siteloads.simulator.response.moored import MooredResponse
-from siteloads.simulator.rotor.inflow import HARMONICS, Gusts, colour
+from siteloads.simulator.response.moored import moored_response
+from siteloads.simulator.rotor.inflow import HARMONICS, Gusts, add_coloured, colour
 from siteloads.simulator.rotor.schedule import RPM
 from siteloads.simulator.rotor.thrust import slow_filter
 from siteloads.turbine.description import BLADES
@@ -38,7 +39,7 @@ def synthesise(
     steps: int,
 ) -> dict[str, Floats]:
     """Each key of `sources` from the output it names, at `steps` + 1 times over the duration."""
-    state, grid = model.equilibrium, floater.grid
+    state, grid = model.equilibrium, model.grid
     condition = state.condition
     wind_draws, wave_draws = (
         np.random.Generator(np.random.SFC64([stream, seed % 2**64]))
@@ -49,7 +50,7 @@ def synthesise(
 
     sea = floater.wave_spectrum(grid.waves, condition.hs, condition.tp)
     waves = np.sqrt(sea * grid.step) * _noise(wave_draws, sea.shape).astype(np.complex128)
-    inputs[HULL, : waves.size] = grid.at_waves(model.wave_load).T * waves
+    inputs[HULL, : waves.size] = at_frequencies(grid.waves, model.wave_load).T * waves
     if model.drift:
         drift = model.drift.amplitudes(grid.waves, waves)
         inputs[HULL, : drift.shape[1]] += drift
@@ -64,8 +65,8 @@ def synthesise(
         inputs[var.among_inputs(var.EXTRA_THRUST)] = _coefficients(model.bend(slow[:-1]), grid)
 
     # The blades cut through the gusts at the speed that these slower inputs give the rotor.
-    response = MooredResponse(floater, model)
-    speed = response.estimate(inputs[:, : waves.size], floater.outputs.rows["rotor_speed"][0])
+    response = moored_response(floater, model)
+    speed = response.estimate(inputs, floater.outputs.rows["rotor_speed"][0])
     wander = speed * RPM / (2j * np.pi * grid.waves)
     turn = _whole_passages(state.rotor.speed / grid.step)
 
@@ -105,7 +106,7 @@ def _passing_wind(
     """The blades' wind from harmonics 2 and up: (mean, cosine and sine part × fields, times)."""
     count = gusts.far.shape[-1]
     roots = gusts.far * math.sqrt(grid.step / 2)
-    noise = _noise(draws, (2, HARMONICS - 1, FIELDS, count))
+    ahead, behind = _noise(draws, (2, HARMONICS - 1, FIELDS, count))
     cos, sin = _cos_sin(BLADES * azimuth)
     passage = cos + 1j * sin
     carrier = np.ones_like(passage)
@@ -114,11 +115,30 @@ def _passing_wind(
         own = slice(first, first + BLADES)
         coefficients = np.zeros((BLADES, FIELDS, grid.samples), np.complex64)
         coefficients[..., 0] = steady[2:][own]
-        ahead, behind = colour(roots[own], noise[:, own])
-        coefficients[..., 1 : count + 1], coefficients[..., -count:] = ahead, behind[..., ::-1]
+        add_coloured(coefficients, roots[own], ahead[own], 1, 1)
+        add_coloured(coefficients, roots[own], behind[own], grid.samples - 1, -1)
         carrier *= passage
-        add_passage(winds, fft.ifft(coefficients, norm="forward", overwrite_x=True), carrier)
+        _add_passage(winds, fft.ifft(coefficients, norm="forward", overwrite_x=True), carrier)
     return winds.reshape(-1, grid.samples)
+
+
+@compiled
+def _add_passage(winds: NDArray[np.float32], harmonics: Phasors, carrier: Phasors) -> None:
+    """Add the harmonics 3k - 1, 3k and 3k + 1 around the rotor to the wind that the blades meet.
+
+    The middle one adds to the mean over the blades, and the others to the cosine and sine part.
+    Both arrays are (3, fields, times), and the `carrier` is e^(3ikψ) at the rotor's azimuth ψ.
+    """
+    for field in range(winds.shape[1]):
+        for time in range(carrier.size):
+            below, at, above = (
+                harmonics[0, field, time] * carrier[time],
+                harmonics[1, field, time] * carrier[time],
+                harmonics[2, field, time] * carrier[time],
+            )
+            winds[0, field, time] += at.real
+            winds[1, field, time] += above.real + below.real
+            winds[2, field, time] += below.imag - above.imag
 
 
 def _noise(draws: np.random.Generator, shape: tuple[int, ...]) -> Phasors:
@@ -141,9 +161,8 @@ def _series(amplitudes: NDArray[Any], samples: int, mean: Floats | float = 0.0) 
         own = slice(first, first + _BATCH)
         batch = spectra[: len(rows[own])]
         np.multiply(rows[own], 0.5, out=batch[:, 1 : rows.shape[1] + 1])
-        series[own, :-1] = fft.irfft(batch, samples, norm="forward")
-        series[own, -1] = series[own, 0]
-        series[own] += means[own]
+        np.add(fft.irfft(batch, samples, norm="forward"), means[own], out=series[own, :-1])
+    series[:, -1] = series[:, 0]
     return series.reshape(*amplitudes.shape[:-1], samples + 1)
 
 

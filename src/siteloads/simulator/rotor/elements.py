@@ -53,6 +53,7 @@ class Elements:
         """(12, causes): the loads per field of the wind, velocity of the blade, and pitch."""
         forces = regime.loads[rows].transpose(1, 2, 0) @ self._causes.swapaxes(0, 1)
         forces[..., var.FIELDS + 2] -= regime.loads[PER_RADIAL]
+        forces[:, 0, var.FIELDS - 1] += regime.suction
         return self._per_force.reshape(-1, 12).T @ forces.reshape(-1, forces.shape[-1])
 
     def extra_thrust(self, regime: Regime) -> Floats:

@@ -8,7 +8,6 @@ Kaimal's times a Fourier coefficient of the IEC 61400-1 coherence around the dis
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,7 @@ from numpy.typing import NDArray
 from siteloads.core.arrays import Floats
 from siteloads.simulator.condition import Condition
 from siteloads.simulator.linear.geometry import Complexes
+from siteloads.simulator.linear.kernels import Phasors, compiled
 from siteloads.simulator.linear.variables import FIELDS
 from siteloads.simulator.rotor.aerodynamics import BladeElements
 from siteloads.turbine.description import Turbine
@@ -25,7 +25,13 @@ HARMONICS = 13
 _AZIMUTHS = np.linspace(0, 2 * np.pi, 96, endpoint=False)
 _AXIAL = FIELDS - 1
 _LOWER = np.tril_indices(_AXIAL)
-ENTRIES = [(row, column) for row in range(_AXIAL) for column in range(row + 1)] + [(_AXIAL, _AXIAL)]
+ENTRIES = np.array([*zip(*_LOWER, strict=True), (_AXIAL, _AXIAL)])
+"""The field and the source of noise that each entry of a root joins."""
+_COS, _SIN = np.cos(_AZIMUTHS), np.sin(_AZIMUTHS)
+_TO_HARMONICS = 2 / _AZIMUTHS.size * np.exp(-1j * np.outer(range(HARMONICS + 1), _AZIMUTHS))
+_TO_HARMONICS[0] /= 2
+_KAIMAL = (1.0, 8.1), (0.8, 2.7), (0.5, 0.66)
+"""Of the axial, lateral and vertical wind: its deviation and its length, over the reference's."""
 _DECAYS = np.geomspace(3e-3, 30, 41)  # 1/m
 _PLACES = np.arange(_DECAYS.size, dtype=np.float32)[:, None]
 
@@ -49,13 +55,24 @@ class Gusts:
     """(harmonics from 2, entries, leading frequencies): the real or the imaginary part of cₙ."""
 
 
-def colour(roots: NDArray[Any], noise: NDArray[Any]) -> NDArray[Any]:
-    """Fields (..., fields, frequencies) from independent noise, by a root of `Gusts`."""
-    shape = np.broadcast_shapes(roots[..., :FIELDS, :].shape, noise.shape)
-    fields = np.zeros(shape, np.result_type(roots, noise))
-    for entry, (field, source) in enumerate(ENTRIES):
-        fields[..., field, :] += roots[..., entry, :] * noise[..., source, :]
+def colour(roots: NDArray[np.float32], noise: Phasors) -> Phasors:
+    """Fields (parts, fields, frequencies) from independent noise, by a root of `Gusts`."""
+    fields = np.zeros(noise.shape, np.complex64)
+    add_coloured(fields, roots, noise, 0, 1)
     return fields
+
+
+@compiled
+def add_coloured(
+    fields: Phasors, roots: NDArray[np.float32], noise: Phasors, first: int, step: int
+) -> None:
+    """As `colour`, but added to `fields` from the place `first`, upwards or downwards by `step`."""
+    for part in range(len(roots)):
+        for entry in range(len(ENTRIES)):
+            root, draws = roots[part, entry], noise[part, ENTRIES[entry, 1]]
+            field = fields[part, ENTRIES[entry, 0]]
+            for at in range(root.size):
+                field[np.uint64(first + step * at)] += root[at] * draws[at]
 
 
 class Inflow:
@@ -83,7 +100,7 @@ class Inflow:
             kaimal(
                 frequency, condition.wind_speed, share * condition.wind_deviation, n * self._scale
             ).astype(np.float32)
-            for share, n in ((1.0, 8.1), (0.8, 2.7), (0.5, 0.66))
+            for share, n in _KAIMAL
         )
         weights = np.maximum(1 - np.abs(self._place(condition, frequency) - _PLACES), 0)
         roots = (self._roots @ weights).reshape(-1, len(ENTRIES) - 1, frequency.size)
@@ -119,6 +136,12 @@ class Inflow:
         sheared = condition.wind_speed * self._heights**condition.shear_exponent
         return condition.wind_deviation**2 + sheared.var(axis=1)
 
+    def cross_flow(self, condition: Condition) -> float:
+        """The rms wind across a blade over a turn, from tilt, yaw and gusts, per mean wind."""
+        skew = np.radians([self._turbine.rotor.shaft_tilt, condition.yaw_misalignment])
+        gusts = condition.turbulence_intensity / 100 * np.array([share for share, _ in _KAIMAL[1:]])
+        return math.sqrt((skew @ skew + gusts @ gusts) / 2)
+
     def steady(self, condition: Condition, points: Floats) -> Complexes:
         """(harmonics from 0, fields) of shear and of the potential flow around the tower.
 
@@ -127,18 +150,16 @@ class Inflow:
         turbine = self._turbine
         tilt = math.radians(turbine.rotor.shaft_tilt)
         along, radius = points[:, :1], points[:, 2:]
-        up = radius * np.cos(_AZIMUTHS)
+        up = radius * _COS
         x = along * math.cos(tilt) + up * math.sin(tilt) - turbine.rotor.overhang
-        y = -radius * np.sin(_AZIMUTHS)
+        y = -radius * _SIN
         z = turbine.hub_height + up * math.cos(tilt) - along * math.sin(tilt)
         free = condition.wind_speed * (z / turbine.hub_height) ** condition.shear_exponent
         tower = np.interp(z, self._stations[:, 0], self._stations[:, 1] / 2, right=0.0)
         doublet = free * (tower / np.maximum(x**2 + y**2, tower**2 + 1e-9)) ** 2
         axial = self._probes @ (free - doublet * (x**2 - y**2))
-        tangential = self._probes[0] @ (-2 * doublet * x * y) * np.cos(_AZIMUTHS)
-        harmonics = np.fft.rfft([*axial, tangential]).T[: HARMONICS + 1] / _AZIMUTHS.size
-        harmonics[1:] *= 2
-        return harmonics
+        tangential = self._probes[0] @ (-2 * doublet * x * y) * _COS
+        return _TO_HARMONICS @ np.vstack([axial, tangential]).T
 
     def _place(self, condition: Condition, frequency: Floats) -> NDArray[np.float32]:
         """Where the coherence of each frequency lies among the tabulated decays."""

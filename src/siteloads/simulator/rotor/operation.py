@@ -21,6 +21,8 @@ from siteloads.turbine.description import BLADES, Turbine
 
 _STILL = 1e-3  # m/s
 _QUANTILES = (np.arange(32) + 0.5) / 32
+_SHARES = np.full(_QUANTILES.size, 1 / _QUANTILES.size)
+_SCORES = ndtri(_QUANTILES)
 FORCE, PER_NORMAL, PER_TANGENTIAL, PER_PITCH, PER_RADIAL = range(5)
 """The rows of `Regime.loads`. A radial wind acts through the skewed wake, which slows the wind most
 on the side that it is blown to."""
@@ -46,6 +48,8 @@ class Regime:
     pitch_per_wind: float = 0.0
     proportional_gain: float = 0.0
     integral_gain: float = 0.0
+    suction: Floats | float = 0.0
+    """A further force downwind per tangential gust, but not per speed of the blade."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,7 @@ class _Curve:
     def average(self, winds: Floats) -> tuple[list[float], Floats]:
         rows = np.arange(len(self.scalars))
         position = np.interp(winds, self.scalars[:, 0], rows)
-        weights = np.maximum(1 - np.abs(position[:, None] - rows), 0).sum(axis=0) / winds.size
+        weights = _SHARES @ np.maximum(1 - np.abs(position[:, None] - rows), 0)
         return (weights @ self.scalars).tolist(), combine(weights, self.loads)
 
 
@@ -114,12 +118,23 @@ class Operation:
         slope = -self._controller.constant_power * self._schedule.rated_torque / self.rated_speed
         return partial, Regime(share, loads, *[*means, slope, 0.0, 0.0, proportional, integral])
 
-    def idling(self, wind: float) -> tuple[Regime]:
-        """The feathered rotor, free to turn. Its loads scale with the square of the wind."""
+    def idling(self, wind: float, cross_flow: float = 0.0) -> tuple[Regime]:
+        """The feathered rotor, free to turn. Its loads scale with the square of the wind.
+
+        A wind across a feathered blade gives it lift, and also tilts that lift into the wind. So
+        the force along the chord goes with the square of that wind. Its slope averages to nothing,
+        yet it drives the edgewise mode. Fast gusts ride on the slow `cross_flow` (rms, per mean
+        wind), so they get the standard deviation of the slope as their gain.
+        """
         speed, pitch, unit_loads = self._idling
         loads = unit_loads * wind
         loads[FORCE] *= wind
-        return (Regime(1.0, loads, wind, speed * wind, pitch),)
+        suction: Floats | float = 0.0
+        if cross_flow:
+            across = speed * self._arm + np.add.outer([0.02, -0.02], cross_flow * _SCORES[:, None])
+            high, low = self._elements.forces(np.ones(1), across, pitch)[..., 0]
+            suction = wind * (high - low).std(axis=0) / 0.04
+        return (Regime(1.0, loads, wind, speed * wind, pitch, suction=suction),)
 
     def _torque(self, wind: Floats, speed: Floats | float, pitch: Floats | float) -> Floats:
         normal, tangential = wind[:, None] * self._cone, np.reshape(speed, (-1, 1)) * self._arm
@@ -201,7 +216,7 @@ class Operation:
         """Speed, pitch and loads at 1 m/s, over the inflow angles of a gusty wind."""
         pitch = math.radians(self._controller.idling_pitch)
         # Lateral and vertical gusts of a tenth of the wind, with the tilt of the shaft.
-        gusts = 0.1 * ndtri(_QUANTILES)[:, None]
+        gusts = 0.1 * _SCORES[:, None]
 
         def forces(speed: Floats, wind: float = 1.0) -> Floats:
             return self._elements.forces(np.full(1, wind), speed * self._arm + gusts, pitch)

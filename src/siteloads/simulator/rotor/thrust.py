@@ -42,5 +42,5 @@ class ThrustBend:
         """
         correlation = np.fft.irfft(np.append(0, slow_spectrum))
         powers = np.append([0, 0], self._coefficients[2:] ** 2)
-        covariance = np.polynomial.polynomial.polyval(correlation / correlation[0], powers)
+        covariance = np.vander(correlation / correlation[0], powers.size, increasing=True) @ powers
         return np.maximum(np.fft.rfft(covariance).real[1:], 0) * 2 / (covariance.size * step)

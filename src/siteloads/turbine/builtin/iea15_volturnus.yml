@@ -119,6 +119,7 @@ rotor:
   hub_inertia: 969952.0
   dynamic_wake: true  # the induction lags the load, by Øye's model
   unsteady_lift: true  # the lift lags the angle of attack
+  idling_cross_flow: true  # gusts across a feathered blade drive its edgewise mode
   blade:
     damping_ratio: 0.0048
     # Rows of span fraction, and how far upwind of its pitch axis the unloaded blade lies.

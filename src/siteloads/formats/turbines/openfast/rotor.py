@@ -52,6 +52,7 @@ def read_rotor(elasto: Module, aero: Module, remarks: Remarks) -> Values:
         "hub_inertia": elasto.number("HubIner"),
         "dynamic_wake": wake,
         "unsteady_lift": lift,
+        "idling_cross_flow": True,
         "blade": _structure(elasto.file("BldFile(1)"), remarks)
         | {"elements": elements, "prebend": prebend_rows(span, downwind)},
         "airfoils": airfoils,

@@ -63,6 +63,7 @@ def read_rotor(root: Node, remarks: Remarks) -> Values:
         "precone": root.degrees(hub["cone_angle"].number()),
         "dynamic_wake": True,
         "unsteady_lift": True,
+        "idling_cross_flow": True,
         "blade": {
             "damping_ratio": _DAMPING,
             "elements": elements,

@@ -45,6 +45,10 @@ READERS = {
     "Downloading ERA5": "formats.era5_download",
     "Bins of scatter tables": "formats.scatter",
     "Farm files and wind climates": "formats.farms",
+    "Turbine files": "formats.turbine",
+    "The built-in simulator's channels": "simulator.channels",
+    "Its errors and cautions": "simulator.validity",
+    "The cache of physics trends": "formats.cache",
 }
 IMPORTERS = {
     "What it takes from a windIO file": "formats.turbines.windio",

@@ -3,6 +3,13 @@
 python -m tests.benchmarks.import_turbine [SOURCE REFERENCE ...]
 
 A reference is a built-in turbine, or another source. Both run the same conditions and seeds.
+
+The masses and periods of the IEA 22 MW are held by tests/workspace/test_import_turbine.py. Its free
+decay is one run of 380 s in OpenFAST 4.2.1 with no air, 20 segments to a line, and a damped sine
+fitted to each motion. Its steady thrust is that of the turbine's repository, whose blades twist.
+
+windIO's IEA 15 MW draws the flat pontoons as cylinders, displaces 12 % less than the real hull, and
+has its fairleads on the columns' axes. With the built-in hull and mooring it agrees within 3 %.
 """
 
 import sys

@@ -1,6 +1,9 @@
 """The lines of iea15_volturnus against MoorDyn, under the simulator's own motions of the platform.
 
 python -m tests.benchmarks.openfast_lines PATH/moordyn_driver
+
+MoorDyn, of OpenFAST 5.0.0, has 40 segments. Errors are of the DEL at m = 3 over 300 s. In a calm
+sea much of the tension comes from the tower's swing, which shakes the fairleads at 0.5 Hz.
 """
 
 import sys

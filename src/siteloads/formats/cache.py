@@ -1,4 +1,14 @@
-"""Fitted trends, kept on disk between runs. Deleting the folder costs only time."""
+"""Trends from `physics`, kept on disk between runs. Deleting the folder costs only time.
+
+Python and the pipelines share the last 64. One is used again for the same turbine description,
+bounds, features, state and targets, and the same source code of siteloads and versions of MoorPy,
+NumPy and SciPy. Bounds that are estimated change with the rows, so state them to reuse a trend.
+
+The folder is `SITELOADS_CACHE`, or else `siteloads` in `XDG_CACHE_HOME`, `LOCALAPPDATA` or
+`~/.cache`. An empty `SITELOADS_CACHE` turns it off. The files hold simulated loads and the bounds,
+and no run or pickle. A damaged one is made again, and a folder that cannot be written only costs
+time.
+"""
 
 import hashlib
 import json

@@ -1,4 +1,45 @@
-"""Turbine files: the built-in ones and a user's own, in YAML."""
+"""Turbine files: the built-in ones and a user's own, in YAML.
+
+| Name | Turbine and hull | Figures from |
+|---|---|---|
+| `iea15_volturnus` | IEA 15 MW on the VolturnUS-S semi-submersible | NREL/TP-5000-75698 and 76773 |
+| `oc3_spar` | NREL 5 MW on the OC3-Hywind spar | NREL/TP-500-38060 and 47535 |
+| `oc4_semi` | NREL 5 MW on the OC4-DeepCwind semi-submersible | NREL/TP-5000-60601 |
+
+Their files are in `turbine/builtin/` in the package. `oc3_spar.yml` explains the common keys, and
+`iea15_volturnus.yml` those for boxes, ROSCO and large blades. Copy one, or give only what differs.
+Mappings merge key by key. A list replaces the whole list, as does a controller of another `kind`.
+
+```text
+based_on: oc4_semi  # or the path of another file
+platform:
+  slow_drift: true
+  wamit: {files: hull, displaced_volume: 13917, length_scale: 1.0, drift: 12d}
+```
+
+The rotor has three blades upwind. The hull is made of cylinders, cones and boxes. Each of its two
+or more lines is uniform, and runs from its own anchor on a flat seabed: there are no buoys, clump
+weights, shared lines or tension legs.
+
+`wamit` reads `hull.1`, `hull.3` and `hull.hst` from beside the file, as OpenFAST takes them: one
+body with its origin on the water line, periods in the first column, and no weight in the `.hst`.
+The members then give only the drag. A wave heading outside the files is an error. Waves shorter
+than their last period give no load, so let them reach past the tower's frequency.
+
+`drift` is the ending of a file of mean drift: `7`, `8`, `9`, `10d`, `11d` or `12d`. Its entries for
+equal periods and headings are used, and stay level past its shortest period. Headings are
+interpolated in the axes of the waves, so one stands for a round hull. Without such a file the
+columns give the drift, at the water line and with none in heave, roll or pitch.
+
+**Give every chain `dynamics` if its fatigue matters.** It has these keys:
+
+| Key | MoorDyn's | Acts on |
+|---|---|---|
+| `drag` | Cd | the line's `diameter`, which is that of a rod of equal volume |
+| `added_mass` | Ca | the displaced volume |
+| `axial_drag`, by default 0 | CdAx | the circumference |
+| `axial_added_mass`, by default 0 | CaAx | the displaced volume |
+"""
 
 from pathlib import Path
 from typing import Any, Literal

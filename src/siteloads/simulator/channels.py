@@ -1,4 +1,17 @@
-"""The channels of the built-in turbine, as rows of its linear model."""
+"""The channels of the built-in turbine, as rows of its linear model.
+
+| Channels | Unit | As OpenFAST's |
+|---|---|---|
+| `tower_base_fa`, `tower_base_ss` | kN m | `TwrBsMyt`, `TwrBsMxt` at a `wind_heading` of 0 |
+| `tower_top_fa` | kN m | `YawBrMyp`, likewise |
+| `blade_root_flap`, `blade_root_edge` | kN m | `RootMyb1`, `RootMxb1` |
+| `fairlead_tension`, `anchor_tension`, and both with `_1`, `_2`, ... | kN | `FAIRTEN`, `ANCHTEN` |
+| `surge`, `sway`, `heave` | m | the platform's, at the water line |
+| `roll`, `pitch`, `yaw` | deg | the platform's |
+| `rotor_speed` | rpm | `RotSpeed` |
+| `rotor_thrust` | kN | `RotThrust`, with the rotor's weight and inertia |
+| `wave_elevation` | m | at the origin |
+"""
 
 import math
 

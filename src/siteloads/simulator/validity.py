@@ -1,4 +1,25 @@
-"""Where the linear model stops being trustworthy. The texts are fixed, so they can be counted."""
+"""Where the linear model stops being trustworthy.
+
+An error stops the case: a linearisation that is unstable, no upright equilibrium, a yaw error past
+30 deg, or operation below 0.8 times cut-in or above 1.3 times cut-out. A caution has a fixed text,
+and is counted and reported.
+
+| Caution | When |
+|---|---|
+| Outside operation | Operating below cut-in or above cut-out |
+| Large yaw error | Past 10 deg |
+| Strong shear | An exponent outside -0.5 to 0.6 |
+| Strong turbulence | Operating in more than 60 % |
+| Steep waves | A steepness above 1/15 |
+| Short waves | Tp under 1.6 times the shortest period modelled, so 2 s by strip theory |
+| Large tilt | The mean and three standard deviations pass 15 deg |
+| Slack line | The tension at any fairlead or anchor is within three standard deviations of zero |
+| Turned drift | A WAMIT file of mean drift has no heading within 20 deg of the waves' |
+| Self-excited motion | 3/4 of a slow mode's drag goes to cancel the rotor's negative damping |
+
+On `oc4_semi` a slack line is a downwind anchor, whose pull the seabed's friction takes. Its surge
+is self-excited just above rated wind, in smooth wind and a flat sea.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""The built-in simulator's loads T(x) over a table's variable space, for the table's targets."""
+"""The built-in simulator's loads T(x) over a table's variable space, for the table's targets.
+
+Targets and features need their standard names. A target that the simulator lacks gets no trend, and
+a feature that the table lacks is held at a typical value. The model's notes say so.
+"""
 
 import re
 from collections.abc import Callable, Mapping, Sequence

@@ -35,7 +35,7 @@ _PLANE = np.eye(2)
 @dataclass(frozen=True)
 class LinearDrag:
     damping: Floats
-    excitation: Complexes
+    excitation: NDArray[Any]
     """(frequencies, 6), per metre of wave amplitude."""
     speeds: Phasors
     """(parts, 6, frequencies): the platform's velocity in the sea, and in each part of the wind."""
@@ -82,7 +82,7 @@ class Drag:
         self._upward = 1j * upward.astype(np.float32)
 
     def linearise(
-        self, modes: Modes, heading: float, waves: Floats, excitation: Complexes, wind: Complexes
+        self, modes: Modes, heading: float, waves: Floats, excitation: Complexes, wind: Phasors
     ) -> LinearDrag:
         """Iterate drag and motion, with each mode's damping updated to first order.
 
@@ -90,7 +90,7 @@ class Drag:
         `wind` (parts, inputs, frequencies) that of the wind's independent parts.
         """
         flow = self._flow(heading)
-        sea_parts = (flow * waves.astype(np.float32)).view(np.float32)
+        sea_parts: NDArray[Any] = (flow * waves.astype(np.float32)).view(np.float32)
         sea_covariance = sea_parts @ sea_parts.swapaxes(1, 2)
         sea_parts = sea_parts.reshape(-1, 2 * waves.size)
 

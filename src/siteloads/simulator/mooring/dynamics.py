@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from siteloads.core.arrays import Floats
-from siteloads.simulator.linear.geometry import Complexes, rigid_motion
+from siteloads.simulator.linear.geometry import rigid_motion
 from siteloads.simulator.linear.kernels import Phasors, compiled
 from siteloads.simulator.linear.system import real_product
 from siteloads.simulator.mooring.catenaries import MooringState
@@ -136,7 +136,7 @@ class Lines:
         return _on_platform(shapes, self._masses * shapes.lengths)
 
     def linearise(
-        self, mooring: MooringState, frequency: Floats, speeds: Complexes
+        self, mooring: MooringState, frequency: Floats, speeds: Phasors
     ) -> LinearLines | None:
         """For a motion of the platform, or None where every line is quasi-static.
 
@@ -148,7 +148,8 @@ class Lines:
         shapes, omega = self._shapes(mooring), 2 * np.pi * frequency[::_EVERY]
         speeds = np.asarray(speeds, np.complex64)
         parts = speeds[1:].view(np.float32)
-        slow, in_waves = (parts @ parts.mT).sum(axis=0), speeds[0, :, ::_EVERY] * math.sqrt(_EVERY)
+        slow = (parts @ parts.mT).sum(axis=0)
+        in_waves = speeds[0, :, ::_EVERY] * np.float32(math.sqrt(_EVERY))
         masses = self._masses * shapes.lengths
         drags = math.sqrt(8 / math.pi) * self._drags * shapes.lengths
         shares = shapes.modes.mT @ (masses[..., None] * shapes.static)

@@ -1,4 +1,8 @@
-"""The frequencies of a run: the multiples of one over its duration."""
+"""The frequencies of a run: the multiples of one over its duration.
+
+Gusts reach 1.5 times the highest of the first tower mode, the flapwise mode and 3P. The response
+reaches 12P and the highest mode: 2.4 Hz at 5 MW, and 1.8 Hz at 15 MW.
+"""
 
 import math
 from typing import NamedTuple, Self

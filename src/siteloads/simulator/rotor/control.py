@@ -2,6 +2,11 @@
 
 Each regime runs its own loop. The rotor's speed is the regimes' weighted mean, and a state holds
 the gap between the two.
+
+Below rated, ROSCO's torque loop tracks the tip speed ratio between the minimum and the rated speed,
+and the pitch follows its least value. Both use a wind that is estimated from the torque. With
+`optimal_gain`, the loops that hold either speed are proportional only. Its notch filters, set point
+smoother, individual pitch, tower damping and speed exclusion are left out.
 """
 
 import math

@@ -21,9 +21,9 @@ def importance_page(result: Table, balance: pd.DataFrame) -> bytes:
     if "correction" in loads:  # the first release stored none
         cells["Correction"] = texts(loads["correction"], "{:.3f}")
     answers: list[Block] = [
-        f"{title}, as a weighted sum over the load table. Red rows have their damage from fewer "
-        f"than {FEWEST_DAMAGING} effective conditions. Each load includes its correction, the "
-        "factor by which the weights miss the site on a smooth fit to the runs.",
+        f"{title}, as a weighted sum over the load table. Rows marked ▲ have their damage from "
+        f"fewer than {FEWEST_DAMAGING} effective conditions. Each load includes its correction, "
+        "the factor by which the weights miss the site on a smooth fit to the runs.",
         Items(result.findings.warnings, "warning"),
         Cells(cells, labels=2, marked=loads["damage_effective_size"] < FEWEST_DAMAGING),
     ]

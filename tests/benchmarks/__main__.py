@@ -10,7 +10,7 @@ from pathlib import Path
 # What the manual's page on speed states, in its order.
 SPEED = ("whole_runs", "lifetime_speed", "history", "farm_speed", "mdn training_time")
 SPEED += ("physics_trend speed", "simulator --speed", "campaign_speed", "counting", "read_runs")
-SPEED += ("read_metocean", "ten_times")
+SPEED += ("read_metocean", "report_speed", "ten_times")
 
 
 def main():

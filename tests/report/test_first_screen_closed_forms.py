@@ -122,6 +122,21 @@ def test_a_rough_past_shortens_the_life(fitted):
     details = {"weld": lasting(27 * (8**4 + 2**4) / 2 / 4**4)}
     found, text, _ = screen(assessed(fitted, site, details=details, commissioned="2004-01-01"))
     assert found.tone == "bad" and re.search(r"is 23\.0 years .*given its weather so far", text)
+    assert "29.5 % is used, and 19.0 years are left" in text
+
+
+def test_a_life_that_is_used_up_after_the_design_life_is_bad_news(fitted):
+    time = pd.date_range("2000", "2002-12-31", freq="6h", tz="UTC")
+    site, details = SITE.iloc[[0] * len(time)].set_axis(time), {"weld": lasting(2)}
+    details["bolt"] = lasting(2.5, "blade")
+    found, *_ = screen(assessed(fitted, site, years=1, details=details, commissioned="2000-01-01"))
+    assert (found.tone, found.headline) == ("bad", "Its fatigue life is used up")
+    assert [title for title, *_ in found.warnings.entries] == ["Life used up, blade, hull."]
+
+
+def test_without_a_limit_it_names_the_load_in_which_the_sites_differ_most(fitted):
+    found, text, _ = screen(assessed(fitted, {"calm": SITE, "rough": SITE.assign(hs=7.0)}))
+    assert found.tone == "open" and "in hull, whose load at rough is 2.00 times" in text
 
 
 def test_what_fails_in_a_study_of_cycles_fails_the_headline(fitted):

@@ -93,6 +93,12 @@ def _lasting(outcome: Outcome) -> Iterator[str]:
             f"The shortest life is {life} years{interval}{so_far}, against {outcome.years:g} "
             f"required, after a design fatigue factor of {row['design_fatigue_factor']:g}."
         )
+    for row in outcome.aged.head(1).to_dict("records"):
+        left = row["remaining_life_years"]
+        yield (
+            f"After {row['age_years']:.1f} years{outcome.at(row)}, {percent(row['used_share'])} "
+            f"is used{f', and {years_text(left)} years are left' * (left > 0)}."
+        )
     if outcome.design:
         verdicts = outcome.turbines["verdict"]
         said = counted(verdicts) if len(verdicts) > 1 else verdicts.iloc[0]
@@ -126,10 +132,15 @@ def _governing(outcome: Outcome) -> Iterator[str]:
             f"{row['channel']}{outcome.at(row)}, with a load index of {index:.3f} ({low:.3f} to "
             f"{high:.3f}), where 1 is the design's load."
         )
-    elif len(outcome.turbines) > 1:
+    elif is_farm(loads):
         yield (
             f"Nothing governs without a limit. The highest {index_of(loads)[0].lower()} is "
             f"{row['index']:.3f}, of {row['channel']}{outcome.at(row)}."
+        )
+    elif len(outcome.turbines) > 1:
+        yield (
+            f"Nothing governs without a limit. The sites differ most in {row['channel']}, whose "
+            f"load{outcome.at(row)} is {row['index']:.2f} times the lowest."
         )
     else:
         yield f"Nothing governs without a limit. The first channel is {row['channel']}."
@@ -167,20 +178,21 @@ def _interval(outcome: Outcome) -> str:
     terms = load[[f"{term}_half_width" for term in TERMS]].astype(float).fillna(0.0)
     most = list(TERMS.values())[int(terms.argmax())]
     width = percent(load["load_high"] / load["load"] - 1)
-    return f"The governing load has a 95 % interval of ±{width}, mostly from {most}. {leaves}"
+    return f"The 95 % interval of that load is ±{width}, mostly from {most}. {leaves}"
 
 
 def _validated(outcome: Outcome, model: Surrogate, scores: Table | None) -> str:
-    shared = "The surrogate came without its runs, so a summary of them sets the interval."
-    said = [shared] * bool(model.summary)
-    if scores is not None:
-        own = scores.rows[scores.rows["target"] == model.channels.get(outcome.governing["channel"])]
-        if own["load_error"].notna().any():
-            said.append(
-                f"On {own['rows'].sum():,} held-out runs, its mean was off by up to "
-                f"{percent(own['load_error'].abs().max())}."
-            )
-    return " ".join(said)
+    if model.summary:  # it cannot tell which runs it has seen, either
+        return "The surrogate came without its runs, so a summary of them sets the interval."
+    if scores is None:
+        return ""
+    own = scores.rows[scores.rows["target"] == model.channels.get(outcome.governing["channel"])]
+    if own["load_error"].isna().all():
+        return ""
+    return (
+        f"Over {own['rows'].sum():,} held-out runs the surrogate misses it by up to "
+        f"{percent(own['load_error'].abs().max())}, with an R² of at least {own['r2'].min():.2f}."
+    )
 
 
 def _doubts(serious: list[Caution], screening: list[str]) -> str:
@@ -212,6 +224,8 @@ def _steps(outcome: Outcome, serious: list[Caution], screening: bool) -> Iterato
         yield f"Add margin to {outcome.close['detail'].iloc[0]}, or narrow its interval."
     elif outcome.lives.empty and not outcome.design:
         yield "Give `details` with S-N curves for a life, or a `design` for load indices."
+    if (outcome.aged["remaining_life_years"] <= 0).any():
+        yield "Inspect what has used up its life before it operates any longer."
     if (outcome.anchors["storm_damage"] > outcome.anchors["damage_limit"]).any():
         yield "Choose an anchor of a larger capacity."
     if len(missed := outcome.unreliable) and outcome.short.empty:

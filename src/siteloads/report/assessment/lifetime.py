@@ -60,5 +60,4 @@ def lifetime_page(
     ]
     scores, of_cycles = own[2] if own else None, cycles[0] if cycles else {}
     screen = first_screen(model, results, scores, of_cycles, farm, next_step(plan))
-    stamp = f"siteloads {loads.about['package_version']}, fingerprint {loads.about['fingerprint']}"
-    return render_page("Lifetime fatigue loads", page, screen, stamp)
+    return render_page("Lifetime fatigue loads", page, screen)

@@ -80,6 +80,13 @@ class Outcome:
         return lives[(lives[LIFE[1]] < self.years) & (lives[LIFE[2]] >= self.years)]
 
     @property
+    def aged(self) -> pd.DataFrame:
+        """The loads that have a history and a life, the least that is left first."""
+        if "remaining_life_years" not in self.loads:
+            return self.loads[:0].assign(remaining_life_years=0.0)
+        return self.loads.dropna(subset="remaining_life_years").sort_values("remaining_life_years")
+
+    @property
     def unreliable(self) -> pd.DataFrame:
         """The details whose annual reliability index falls below its target within the life."""
         details = self.results.details.rows
@@ -104,8 +111,14 @@ class Outcome:
 
     @cached_property
     def governing(self) -> Row:
-        """A row of `lives` if `by_life`, and else of the loads."""
-        return (self.lives if self.by_life else self.turbines).iloc[0].to_dict()
+        """A row of `lives` if `by_life`, and else of the loads, with an `index`.
+
+        Without any limit it is the load in which the turbines or the sites differ most.
+        """
+        if self.by_life or self.design or is_farm(self.loads):
+            return (self.lives if self.by_life else self.turbines).iloc[0].to_dict()
+        index = self.loads["load"] / self.loads.groupby("channel")["load"].transform("min")
+        return self.loads.assign(index=index).iloc[index.argmax()].to_dict()
 
     def at(self, row: Row) -> str:
         """As ' at north, turbine 7', without what all rows share."""
@@ -132,6 +145,8 @@ class Outcome:
             sure = (self.short[LIFE[2]] < self.years).any()
             words = "Does not last" if sure else "Probably does not last"
             return "bad", f"{words} {life}{self.among(self.short)}{doubt}"
+        if len(spent := self.aged[self.aged["remaining_life_years"] <= 0]):
+            return "bad", f"Its fatigue life is used up{self.among(spent)}{doubt}"
         if len(failing := self.turbines[verdicts == NOT_SUITABLE]):
             return "bad", f"Not suitable for {self.design}{self.among(failing)}{doubt}"
         limit = self.anchors["damage_limit"]

@@ -13,6 +13,7 @@ from siteloads.report.page.document import Block, Cells, Heading, Items, Section
 from siteloads.report.page.wording import (
     sentences_of,
     split_common,
+    stamp_of,
 )
 from siteloads.report.studies.shared import notes_by_site
 from siteloads.surrogates.model import Surrogate
@@ -68,7 +69,7 @@ def provenance(loads: Table, model: Surrogate) -> Section:
     }
     text = "A fingerprint is a digest of the inputs. It changes when any of them does."
     cells = Cells({"What": [*rows], "Value": [*rows.values()]}, labels=2)
-    return Section("Provenance", [text, cells])
+    return Section("Provenance", [text, cells], stamp_of(loads))
 
 
 def _versions() -> str:

@@ -33,7 +33,7 @@ class Kind(NamedTuple):
 
 
 _SHARE = r"(\d[\d.]*) %"
-_IN_THE_INTERVAL = float("inf")
+_NO_DOUBT = float("inf")  # the limit of what the answer and its interval already hold
 _ADD_RUNS = "Add runs or try another method, until the surrogate passes its quality gates."
 _LOOK = "Look at the outliers' time series, and exclude those that went wrong."
 KINDS = (
@@ -56,10 +56,10 @@ KINDS = (
     ),
     Kind(rf"{_SHARE} of the history has no record", "Gaps in the history"),
     Kind(rf"mean damage of the runs by (?:up to|under) {_SHARE}", "Outliers", _LOOK),
-    Kind(rf"alone leaves the \w+ open by ±{_SHARE}", "Few runs", limit=_IN_THE_INTERVAL),
-    Kind(rf"open by ±{_SHARE}, which its interval", "Few exponents", limit=_IN_THE_INTERVAL),
-    Kind(rf"{_SHARE} of the damage is done in months", "Short records", limit=_IN_THE_INTERVAL),
-    Kind("has used all the damage", "Life used up", size=WRONG_CASE),
+    Kind(rf"alone leaves the \w+ open by ±{_SHARE}", "Few runs", limit=_NO_DOUBT),
+    Kind(rf"open by ±{_SHARE}, which its interval", "Few exponents", limit=_NO_DOUBT),
+    Kind(rf"{_SHARE} of the damage is done in months", "Short records", limit=_NO_DOUBT),
+    Kind("has used all the damage", "Life used up", size=WRONG_CASE, limit=_NO_DOUBT),
     Kind(
         "one that would stand here|loads those of the simulated one|does not fit the assessed",
         "Another turbine",
@@ -94,6 +94,7 @@ OTHER = Kind("", "", size=UNKNOWN)
 
 _PLACE = re.compile(r"(?:Layout .*?: )?(?:At (?:[\d,]+ turbines, and most at )?turbines? .*?: )?")
 _FIGURE = re.compile(r"(?<![\w.])([+-]?\d(?:[\d,:-]*\d)?(?:\.\d+)?)")
+_USED_UP = re.compile("(.+) has used all the damage")
 _SOME_CASES = re.compile(r"In ([\d,]+) of ([\d,]+) simulated cases")
 
 Weights = Mapping[tuple[str, str], float]
@@ -146,6 +147,8 @@ def _read(site: str, channel: str, text: str) -> dict[str, object]:
     if cases := _SOME_CASES.match(said):
         some, of = (float(x.replace(",", "")) for x in cases.groups())
         size = some / of
+    if used_up := _USED_UP.match(said):
+        channel, said = used_up[1], f"It{said[used_up.end(1) :]}"
     sized = kind.size is None
     row = {"site": site, "channel": channel, "place": place, "text": said, "kind": kind}
     return row | {"size": size, "sized": sized, "form": kind.words if sized else _form(said)}

@@ -80,22 +80,22 @@ class FirstScreen:
 
 @dataclass(frozen=True)
 class Section:
-    """A `str` block is a paragraph. Empty text and a section without blocks are left out."""
+    """A `str` block is a paragraph. Empty text and a section without blocks are left out.
+
+    The one that says how the page was made has a `stamp`, for the foot of each printed sheet.
+    """
 
     title: str
     blocks: list[Block] = field(default_factory=list)
+    stamp: str = ""
 
 
-def render_page(
-    title: str, sections: Iterable[Section], first: FirstScreen | None = None, stamp: str = ""
-) -> bytes:
-    """All text is escaped and `readable`, and the page's own policy forbids it any request.
-
-    On paper every page has the title and the `stamp` at its foot, and a `first` screen is signed.
-    """
+def render_page(title: str, sections: Iterable[Section], first: FirstScreen | None = None) -> bytes:
+    """All text is escaped and `readable`, and the page's own policy forbids it any request."""
     from jinja2 import Environment, StrictUndefined
 
     shown = [section for section in sections if section.blocks]
+    stamp = next((one.stamp for one in reversed(shown) if one.stamp), "")
     blocks = [block for one in shown for block in one.blocks]
     has_figures = first or any(isinstance(block, Plot | Views) for block in blocks)
     environment = Environment(

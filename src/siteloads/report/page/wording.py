@@ -40,6 +40,10 @@ def load_errors(scores: pd.DataFrame) -> pd.Series:
     return both.mask(scores["load_error"].isna(), "–")
 
 
+def stamp_of(result: Table) -> str:
+    return f"siteloads {result.about['package_version']}, fingerprint {result.about['fingerprint']}"
+
+
 def share(value: float) -> str:
     return "–" if math.isnan(value) else percent(value)
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from siteloads.core.tables import Table
 from siteloads.report.page.document import Block, Heading, Items, Section
-from siteloads.report.page.wording import sentences_of
+from siteloads.report.page.wording import sentences_of, stamp_of
 
 
 def each_target(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -28,4 +28,4 @@ def how_made(table: Table, *texts: Block, title: str = "How it was made") -> Sec
     made = (
         f"Made by siteloads {about['package_version']}{seed}, fingerprint {about['fingerprint']}."
     )
-    return Section(title, [*texts, Items(table.findings.notes), made])
+    return Section(title, [*texts, Items(table.findings.notes), made], stamp_of(table))

@@ -12,8 +12,8 @@ def weighted_page(result: Table) -> bytes:
     title, cells = answer_table(loads)
     answer: list[Block] = [
         f"{title}, as the weighted sum over the case list. {legend(result)}",
-        *answer_blocks(loads, cells),
         Items(result.findings.warnings, "warning"),
+        *answer_blocks(loads, cells),
     ]
     sections = [Section("Answers", answer), how_made(result, title="Assumptions")]
     return render_page("Lifetime fatigue loads of a case list", sections)

@@ -87,9 +87,10 @@ def in_python(model, path):
 
     for way, work in WAYS.items():
         later = best_seconds(lambda work=work: work(model, site), 3)
+        cpu = best_seconds(lambda work=work: work(model, site), 2, time.process_time)
         first = subprocess.check_output([sys.executable, "-m", __spec__.name, path, way], text=True)
         ratio = sampling * (1 if way.startswith("One") else len(TARGETS)) / later
-        print(f"{way}: {later:.2f} s, at first {first} s; {ratio:.0f} times as fast as sampling")
+        print(f"{way}: {later:.2f} s ({cpu:.2f} s of CPU), at first {first} s; {ratio:.0f} times")
     wide = surrogate(width=WIDEST)
     seconds = best_seconds(lambda: siteloads.assess(wide, site), 3)
     print(f"assess, with networks {WIDEST} wide: {seconds:.2f} s")

@@ -67,6 +67,9 @@ def lifetime_load(
 
     Reasons to distrust the result are in its `warnings`, and are issued as one `UserWarning`.
 
+    Every row passes through the surrogate. On a long record `mdn` predicts four channels at once,
+    and keeps the other three in memory for calls with the same conditions, which are then quick.
+
     Args:
         model: The surrogate.
         conditions: What `site_conditions` gave for one turbine. Or any table with the surrogate's

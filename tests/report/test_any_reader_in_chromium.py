@@ -82,7 +82,7 @@ def test_text_has_contrast_and_nothing_is_told_by_colour_alone(page):
     assert "▲" in page.locator("tr.marked td").first.evaluate(sign)
     assert "✕" in page.locator(".headline").evaluate(sign)
     looks = """p => p._fullData.filter(t => t.showlegend && t.type == 'scatter').map(
-        t => t.mode.includes('lines') ? t.line.dash : t.marker.symbol)"""
+        t => t.mode.includes('lines') ? t.line.dash : [t.marker.symbol].flat()[0])"""
     legends = [plot.evaluate(looks) for plot in page.locator(".plot").all()]
     assert max(map(len, legends)) > 1 and all(len(set(one)) == len(one) for one in legends)
     assert page.locator("svg[role=img][aria-label]").count() == len(legends)

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 import siteloads
 from siteloads.core.findings import SCREENING
@@ -77,6 +79,15 @@ def test_a_channel_that_decides_nothing_comes_last():
 def test_two_warnings_of_one_form_about_one_thing_stay_two():
     texts = ["Line 1 is slack.", "Line 3 is slack."]
     assert distrust(findings(*(("", "", text) for text in texts))) == texts
+
+
+@settings(max_examples=30, deadline=None, derandomize=True)
+@given(st.text("ab .,:-+%()", max_size=8), st.lists(st.integers(0, 9999), min_size=2, max_size=4))
+@example(".", [2, 1000])
+def test_one_sentence_at_many_sites_is_one_warning_with_the_span_of_its_figure(end, figures):
+    said = findings(*((f"s{i}", "", f"It is {x:,}{end}") for i, x in enumerate(figures)))
+    span = " to ".join(f"{x:,}" for x in sorted({min(figures), max(figures)}))
+    assert distrust(said) == [f"It is {span}{end}"]
 
 
 def test_an_outlier_that_doubles_a_load_adds_fifteen_runs_of_damage():

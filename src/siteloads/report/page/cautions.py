@@ -32,7 +32,7 @@ class Kind(NamedTuple):
     limit: float = NOTABLE_DAMAGE_SHARE
 
 
-_SHARE = r"(\d[\d.]*) %"
+_SHARE = r"(\d+(?:\.\d+)?) %"
 _NO_DOUBT = float("inf")  # the limit of what the answer and its interval already hold
 _ADD_RUNS = "Add runs or try another method, until the surrogate passes its quality gates."
 _LOOK = "Look at the outliers' time series, and exclude those that went wrong."
@@ -191,7 +191,7 @@ def _with_spans(texts: pd.Series) -> str:
 
     def span(parts: tuple[str, ...]) -> str:
         def value(part: str) -> tuple[float, str]:
-            number = re.fullmatch(r"[+-]?[\d,.]+", part)
+            number = re.fullmatch(r"[+-]?\d[\d,]*(\.\d+)?", part)
             return float(part.replace(",", "")) if number else 0.0, part
 
         low, high = min(parts, key=value), max(parts, key=value)

@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -72,17 +73,14 @@ def iea15(arguments):
     role, (table, fit) = arguments.role, campaign("iea15_openfast", arguments.method)
     table = table[table["state"] == "operating"].sort_values("case_id")
     train, scored, found = table[table["role"] == "train"], table[table["role"] == role], {}
-    for runs, physics in ((30, None), (64, None), (30, "iea15_volturnus"), (64, "iea15_volturnus")):
-        if len(train) < runs + (role == "train"):  # some must be left to score on
-            print(f"The table has {len(train)} operating runs to train on: too few for {runs}.")
-            continue
+    most = min(64, len(train) * 3 // 4 if role == "train" else len(train))  # some must be scored
+    for physics, runs in product((None, "iea15_volturnus"), (30, most)):
         starts = np.unique(np.linspace(0, len(train) - runs, STRETCHES).astype(int))
         found[runs, physics] = [
             squares(fit(rows, physics=physics), scored.drop(rows.index, errors="ignore"))
             for rows in (train.iloc[start : start + runs] for start in starts)
         ]
-    if found:
-        show(f"iea15_openfast, on {len(scored)} runs of the role {role}", found, scored)
+    show(f"iea15_openfast, on {len(scored)} runs of the role {role}", found, scored)
 
 
 def speed(_):

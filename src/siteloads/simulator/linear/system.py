@@ -105,10 +105,13 @@ class Response:
         outputs = self._through(self._outputs[rows], slice(None), self._paired(self._gains))
         outputs += self._direct[rows, :, None]
         offsets = self._through(self._offsets, slice(None), self._wet_gains)
-        loads = reaction(self._impedance, self._receptance, offsets)
-        add_products(offsets, self._receptance, loads)
-        add_products(outputs, outputs[:, HULL, : self._wet].copy(), loads)
-        return self._with_further(outputs, rows, offsets)
+        # The reaction to a unit offset, since there are fewer of those than inputs.
+        moved = np.repeat(np.eye(6, dtype=np.complex64)[..., None], self._wet, axis=2)
+        loads = reaction(self._impedance, self._receptance, moved)
+        add_products(moved, self._receptance, loads)
+        per_offset = self._with_further(products(outputs[:, HULL, : self._wet], loads), rows, moved)
+        add_products(outputs, per_offset, offsets)
+        return outputs
 
     def _with_further(self, outputs: Phasors, rows: list[int], offsets: Phasors) -> Phasors:
         for place, row in enumerate(rows):

@@ -25,9 +25,6 @@ from siteloads.simulator.rotor.inflow import ENTRIES, HARMONICS, Gusts
 from siteloads.simulator.rotor.thrust import slow_filter
 from siteloads.turbine.description import BLADES
 
-_PAIRS = ENTRIES.T
-"""The fields that are correlated."""
-
 
 @dataclass(frozen=True)
 class Spectra:
@@ -83,13 +80,15 @@ def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, 
     passing = _passing_spectra(gusts, state.harmonics, spin, grid)
     per_wind = transfer[:, var.among_inputs(var.BLADE_WIND)].reshape(len(rows), 3, FIELDS, count)
 
-    def density(weights: dict[int, complex]) -> Floats:
-        """Of a weighted sum of rows."""
-        shares = [(rows.index(row), weight) for row, weight in weights.items()]
-        slow = reduce(add, (weight * parts[:, row] for row, weight in shares))
-        mean, cos, sin = reduce(add, (weight * per_wind[row] for row, weight in shares))
-        fast = np.array([mean, cos + 1j * sin, cos - 1j * sin])
-        return _density(np.ascontiguousarray(slow), fast, passing)
+    by_row = parts.swapaxes(0, 1)
+
+    def density(*shares: tuple[int, complex]) -> Floats:
+        """Of a sum of rows, each with its weight."""
+        slow, (mean, cos, sin) = (
+            reduce(add, (weight * each[rows.index(row)] for row, weight in shares))
+            for each in (by_row, per_wind)
+        )
+        return _density(slow, np.array([mean, cos + 1j * sin, cos - 1j * sin]), passing)
 
     densities, means, tones = {}, {}, dict.fromkeys(sources, 0.0)
     by_waves = dict.fromkeys(sources, sea)
@@ -98,7 +97,7 @@ def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, 
             densities[name], means[name] = sea, 0.0
             continue
         first, *cyclic = outputs.rows[own]
-        total, means[name] = density({first: 1}), float(state.means[first])
+        total, means[name] = density((first, 1)), float(state.means[first])
         total += drifting[rows.index(first)]
         by_waves[name] = np.abs(parts[0, rows.index(first)]) ** 2 + drifting[rows.index(first)]
         if cyclic:
@@ -107,7 +106,7 @@ def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, 
             tones[name] = float(
                 (state.means[cyclic] ** 2).sum() / 2 * (1 - np.sinc(spin.mean) ** 2)
             )
-            up, down = (density({cyclic[0]: 0.5, cyclic[1]: side}) for side in (-0.5j, 0.5j))
+            up, down = (density((cyclic[0], 0.5), (cyclic[1], side)) for side in (-0.5j, 0.5j))
             total = total + _turned(up, down, tones[name] / grid.step, spin)
         densities[name] = np.maximum(total, 0)
     return Spectra(grid.frequency, densities, means, tones, by_waves)
@@ -204,9 +203,12 @@ def _passing_spectra(gusts: Gusts, steady: Complexes, spin: _Spin, grid: Grid) -
     steps = _signed_steps(count + windy)
     lines = np.array([spin.line(n, steps) for n in range(BLADES, HARMONICS, BLADES)], np.float32)
     roots = np.zeros((HARMONICS - 1, FIELDS, FIELDS, windy), np.float32)
-    roots[:, _PAIRS[1], _PAIRS[0]] = gusts.far
-    random = np.zeros((HARMONICS - 1, _PAIRS[0].size, steps.size // 2 + 1), np.float32)
-    random[..., 1 : windy + 1] = (roots[:, :, _PAIRS[0]] * roots[:, :, _PAIRS[1]]).sum(axis=1) / 2
+    roots[:, ENTRIES[:, 1], ENTRIES[:, 0]] = gusts.far
+    random = np.zeros((HARMONICS - 1, len(ENTRIES), steps.size // 2 + 1), np.float32)
+    for pair, (i, j) in enumerate(ENTRIES):
+        random[:, pair, 1 : windy + 1] = (
+            np.einsum("hsf,hsf->hf", roots[:, :, i], roots[:, :, j]) / 2
+        )
     # The random part is even in frequency, so its Fourier transform is a cosine transform.
     lagged = fft.dct(random, type=1, overwrite_x=True).reshape(
         len(lines), BLADES, *random.shape[1:]
@@ -214,7 +216,7 @@ def _passing_spectra(gusts: Gusts, steady: Complexes, spin: _Spin, grid: Grid) -
     spread = fft.irfft((lagged * fft.rfft(lines)[:, None, None]).sum(axis=0))
     tones = (steady[2:, :, None] * steady[2:, None].conj() / (2 * grid.step)).astype(np.complex64)
     moved = (tones.reshape(len(lines), -1).T @ lines).reshape(BLADES, FIELDS, FIELDS, -1)
-    for pair, (i, j) in enumerate(zip(*_PAIRS, strict=True)):
+    for pair, (i, j) in enumerate(ENTRIES):
         for row, column in {(i, j), (j, i)}:
             moved[:, row, column] += spread[:, pair]
     below, at, above = moved[..., 1 : count + 1]

@@ -171,12 +171,14 @@ class Inflow:
 def _coherence_roots(radius: Floats, probes: Floats) -> Floats:
     """Cholesky factors (decays, harmonics from 0, entries) for the coherence exp(-decay × d)."""
     angles = (np.arange(96) + 0.5) * np.pi / 96
-    products = np.outer(radius, radius)[..., None] * np.cos(angles)
-    distance = np.sqrt((radius[:, None] ** 2 + radius**2)[..., None] - 2 * products)
+    inner, outer = np.triu_indices(radius.size)  # the coherence is symmetric
+    distance = np.abs(radius[inner, None] - radius[outer, None] * np.exp(1j * angles))
     transform = np.cos(np.outer(angles, np.arange(HARMONICS + 2))) / angles.size
-    roots = []
+    roots, coefficients = [], np.empty((HARMONICS + 2, radius.size, radius.size))
     for decay in _DECAYS:
-        coefficients = (np.exp(-decay * distance) @ transform).transpose(2, 0, 1)
+        # Where the exponential underflows it is slow.
+        half = (np.exp(np.maximum(-decay * distance, -100)) @ transform).T
+        coefficients[:, inner, outer] = coefficients[:, outer, inner] = half
         factors = np.linalg.cholesky(probes @ coefficients @ probes.T + 1e-12 * np.eye(_AXIAL))
         roots.append(factors[:, *_LOWER])
     return np.array(roots)

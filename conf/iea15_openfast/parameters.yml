@@ -63,6 +63,7 @@ surrogate:
     - idling_00004
     - idling_00005
     - idling_00006
+    - idling_00007
 
 sites:
   synthetic_north_sea:

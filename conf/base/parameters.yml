@@ -18,6 +18,9 @@ channels:
   fairlead_tension_2:
   fairlead_tension_3:
 
+validation:
+  folds: 3  # enough for so many runs; a small campaign is judged better by the default of 5
+
 sites:
   synthetic_north_sea: &site
     synthetic: {climate: north_sea, shear: false}

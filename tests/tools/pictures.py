@@ -16,6 +16,7 @@ from threading import Thread
 from tests.browser import opened
 
 PICTURE = Path(__file__).parents[2] / "docs" / "images" / "report.png"
+NO_HINTS = "localStorage.setItem('KedroViz', JSON.stringify({showFeatureHints: false}))"
 
 
 class Quiet(SimpleHTTPRequestHandler):
@@ -43,6 +44,7 @@ def graph(browser, workspace):
         page = browser.new_page(viewport={"width": 1500, "height": 1100})
         page.set_default_timeout(180_000)
         page.route(lambda url: not url.startswith(address), lambda route: route.abort())
+        page.add_init_script(NO_HINTS)
         page.goto(address)
         page.wait_for_selector(".pipeline-layer-name")
         page.wait_for_timeout(3000)  # it glides into place

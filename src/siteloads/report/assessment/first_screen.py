@@ -230,7 +230,10 @@ def _steps(outcome: Outcome, serious: list[Caution], screening: bool) -> Iterato
         yield "Choose an anchor of a larger capacity."
     if len(missed := outcome.unreliable) and outcome.short.empty:
         detail, year = missed.iloc[0][["detail", "year_below_target"]]
-        yield f"Plan to inspect {detail} before year {year:.0f}, or lower its stress."
+        if len(outcome.aged) and outcome.aged["age_years"].max() >= year - 1:
+            yield f"Inspect {detail}, which is past the year in which it met its target."
+        else:
+            yield f"Plan to inspect {detail} before year {year:.0f}, or lower its stress."
     yield from remedies[1:]
     if screening:
         yield "For design, assess it with aeroelastic runs and the site's own records."

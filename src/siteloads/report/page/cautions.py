@@ -214,4 +214,4 @@ def weights_of(loads: pd.DataFrame) -> dict[tuple[str, str], float]:
     if "design_index" in loads:
         usage["index"] = loads["design_index"] ** loads["m"]
     most = usage.groupby(["site", "channel"]).max().max(axis=1)
-    return {} if most.isna().all() else (most / most.max()).fillna(0.0).to_dict()  # type: ignore[return-value]
+    return {} if most.isna().all() else (most / most.max()).fillna(0.0).to_dict()

@@ -23,11 +23,11 @@ _CHANNEL = (
     rf"(?:_m(?P<m>\d+(?:\.\d+)?))?(?:_(?P<statistic>{'|'.join(STATISTICS)}))?"
 )
 # A name is not one where it is quoted, set as code, or part of a path, a key or a formula. The
-# short ones, such as hs, could be anything unless a figure or a unit follows.
+# short ones, such as hs, could be anything unless a figure, a unit or a comma follows.
 _NAME = re.compile(
     r"`[^`]*`|(?<![\w/\\'\"=-])(?<!\w[.(])(?<![*+/-] )"
     rf"(?:{_CHANNEL}|{'|'.join(x for x in _KNOWN if '_' in x)}"
-    rf"|(?:{'|'.join(x for x in _KNOWN if '_' not in x)})(?=$| \(| \d| under| between))"
+    rf"|(?:{'|'.join(x for x in _KNOWN if '_' not in x)})(?=$|, | \(| \d| under| between))"
     r"(?![\w/\\\"=-]|\.\w| [*+/-] | \*\*)"
 )
 

@@ -60,7 +60,7 @@ def _scores(scores: pd.DataFrame, loads: pd.DataFrame) -> Cells:
         "Unit": scores["target"].map(units),
         "R²": texts(scores["r2"], "{:.3f}"),
         "RMSE": texts(scores["rmse"], 3),
-        "Runs in the 90 % interval": scores["coverage_90"].map(share),
+        "90 % coverage": scores["coverage_90"].map(share),
         "Runs near": texts(scores["near_runs"], "{:,}"),
     }
     for kind, title in (("near", "Bias there"), ("governing", "At the governing wind speed")):

@@ -77,12 +77,14 @@ def quickly(fit):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("page", pages_with("python"))
 def test_the_python_runs(page, practice, shared_data, tmp_path, monkeypatch):
-    """On fewer runs and folds, and a quicker default method. The release check changes nothing."""
+    """With fewer runs, records and folds, and a quicker method. The release check has them all."""
     monkeypatch.setattr(siteloads, "fit_surrogate", quickly(siteloads.fit_surrogate))
     monkeypatch.setattr(siteloads, "validate", partial(siteloads.validate, folds=2))
     shutil.copytree(practice, tmp_path, dirs_exist_ok=True)
     cases = tmp_path / "runs" / "cases.csv"
-    pd.read_csv(cases).head(64).to_csv(cases, index=False)
+    pd.read_csv(cases).head(48).to_csv(cases, index=False)
+    records = tmp_path / "synthetic_hindcast.csv"
+    pd.read_csv(records).tail(2 * 365 * 8).to_csv(records, index=False)
     if page.parent.name not in ("start", "guides"):
         lay_out_the_files_that_the_pages_name(tmp_path, shared_data)
     monkeypatch.chdir(tmp_path)

@@ -47,7 +47,7 @@ def first_run(folder, commands):
     run(commands / "siteloads", "init", "workspace", cwd=folder)
     run(commands / "kedro", "run", cwd=folder / "workspace")
     page = folder / "workspace" / "data" / "08_reporting" / "base" / "report.html"
-    assert "synthetic_north_sea" in page.read_text(encoding="utf-8")
+    assert "North Sea (synthetic)" in page.read_text(encoding="utf-8")
 
 
 def wheel(folder):
@@ -81,7 +81,7 @@ def readme_script(folder, commands):
     command = re.search(r"^siteloads (assess .*)", text, re.M)[1].split()
     for program, *arguments in (["python", "-c", script], ["siteloads", *command]):
         run(commands / program, *arguments, cwd=folder)
-        assert "tower_base_fa" in (folder / "report.html").read_text(encoding="utf-8")
+        assert "Tower base fore-aft" in (folder / "report.html").read_text(encoding="utf-8")
         (folder / "report.html").unlink()
 
 
@@ -97,7 +97,7 @@ def guides(folder):
     path = f"{commands}{os.pathsep}{os.environ['PATH']}"
     install, chosen = source / "docs" / "start" / "install.md", os.environ.get("GUIDES", "").split()
     pages = [page for part in ("start", "guides") for page in source.glob(f"docs/{part}/*.md")]
-    pages = sorted(page for page in pages if page != install and page.stem in (chosen or page.stem))
+    pages = sorted(x for x in pages if x != install and (x.stem in chosen or not chosen))
     failed = []
     for page in [install, *pages]:
         own = folder / page.stem

@@ -29,7 +29,7 @@ from siteloads.site.synthetic import synthetic_records
 _NAMES = ("runs", "spar.zip", "synthetic_hindcast.csv", "scada.csv", "events.csv", "layout.csv")
 _TURBINE = {"hub_height": 90.0, "cut_in": 4.0, "cut_out": 25.0}
 _CHANNELS = ["tower_base_fa", "tower_top_fa", "blade_root_flap", "anchor_tension_2"]
-_COUNTED = {name: {} for name in _CHANNELS} | {"tower_base_fa": {"m": 4, "also_m": [3, 5]}}
+_COUNTED = dict.fromkeys(_CHANNELS) | {"tower_base_fa": {"m": 4, "also_m": [3, 5]}}
 _ORIGIN = b"Made by the built-in simulator of siteloads, not by OpenFAST. For practice only."
 _STUDY = """\
 # The made-up files of `siteloads init --examples`:

@@ -178,7 +178,7 @@ def _interval(outcome: Outcome) -> str:
     terms = load[[f"{term}_half_width" for term in TERMS]].astype(float).fillna(0.0)
     most = list(TERMS.values())[int(terms.argmax())]
     width = percent(load["load_high"] / load["load"] - 1)
-    return f"The 95 % interval of that load is ±{width}, mostly from {most}. {leaves}"
+    return f"The governing load has a 95 % interval of ±{width}, mostly from {most}. {leaves}"
 
 
 def _validated(outcome: Outcome, model: Surrogate, scores: Table | None) -> str:
@@ -190,7 +190,7 @@ def _validated(outcome: Outcome, model: Surrogate, scores: Table | None) -> str:
     if own["load_error"].isna().all():
         return ""
     return (
-        f"Over {own['rows'].sum():,} held-out runs the surrogate misses it by up to "
+        f"The power mean of {own['rows'].sum():,} held-out runs is missed by up to "
         f"{percent(own['load_error'].abs().max())}, with an R² of at least {own['r2'].min():.2f}."
     )
 

@@ -123,6 +123,9 @@ def show(found):
         "\nCoverage", found.pivot_table("covered", "table", ways, margins=True).round(2), sep="\n"
     )
 
+    widths = found.pivot_table("half_width", loads, ways, "median")
+    print("\nMedian half-width in %", (100 * widths).round(1), sep="\n")
+
     def over_sobol(some):
         """The geometric mean over channels of each way's RMS error over the large campaign's."""
         logs = np.log(some.pivot_table("squared", loads, ways)) / 2
@@ -138,6 +141,8 @@ def show(found):
     ratios = pd.DataFrame(drawn).quantile([0.05, 0.95]).T.assign(all=over_sobol(found))
     ratios = ratios.assign(**{name: over_sobol(own) for name, own in each})
     print(f"\nRMS error over that of {largest[1]} Sobol runs", ratios.round(2), sep="\n")
+    narrower = np.exp(np.log(widths.div(widths[largest], axis=0)).mean())
+    print("\nHalf-width over theirs", narrower.round(2), sep="\n")
     kept = found.eval("half_width / promised").groupby(found["runs"].to_numpy())
     kept = kept.quantile(np.array([0.1, 0.5, 0.9])).dropna().unstack()
     print("\nQuantiles of the half-width over that promised, by runs", kept.round(2), sep="\n")

@@ -127,12 +127,17 @@ def _doubt(
 def _as_aim(doubt: Doubt, widths: Floats) -> Doubt:
     """Weighed so that its variances fall as the sum of the half-widths does, to first order.
 
+    All runs are taken to scatter alike. Else the rule would shun the conditions that scatter most,
+    where a resonance has its few large runs, and the next fit would be too low and too sure.
+
     A part of the scatter is taken as the condition's own, which its other seeds cannot average
     out. So a condition is repeated only where no neighbour would do nearly as well.
     """
     scale = np.sqrt(widths / np.maximum(doubt.variance(), 1e-300))
-    own = OWN_SCATTER * doubt.noise
-    return Doubt(doubt.covariance + np.diag(own), doubt.noise - own, doubt.slopes * scale[:, None])
+    is_run = doubt.noise > 0
+    noise = is_run * (np.median(doubt.noise[is_run]) if is_run.any() else 0.0)
+    own = OWN_SCATTER * noise
+    return Doubt(doubt.covariance + np.diag(own), noise - own, doubt.slopes * scale[:, None])
 
 
 def _named(model: Surrogate, conditions: pd.DataFrame) -> pd.DataFrame:

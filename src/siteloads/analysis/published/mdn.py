@@ -17,7 +17,7 @@ from siteloads.core.threads import in_threads
 from siteloads.surrogates.inputs import Inputs
 from siteloads.surrogates.method import Fitted, Progress, TrainingSet
 from siteloads.surrogates.mixture import Mixture
-from siteloads.surrogates.parts.networks import forward, named_weights
+from siteloads.surrogates.parts.networks import forward, glorot_weights, named_weights
 
 # Singh et al. 2025, Tables 6 and 8; Singh et al. 2024, Table 1 and Sect. 4.1.
 WIDTHS = {2025: (30, 30, 50), 2024: (10, 10)}
@@ -42,7 +42,6 @@ class Options(Schema):
 
 def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
     from siteloads.analysis.published.mdn_training import Rows, Start, trainer
-    from siteloads.surrogates.parts.keras_on_jax import glorot_weights
 
     features = data.inputs.scaled
     arrays = {

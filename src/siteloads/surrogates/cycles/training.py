@@ -12,10 +12,9 @@ from siteloads.surrogates.parts.keras_on_jax import (
     adam,
     dense_network,
     descend,
-    glorot_weights,
     jax,
 )
-from siteloads.surrogates.parts.networks import named_weights
+from siteloads.surrogates.parts.networks import glorot_weights, named_weights
 
 WIDTHS = (32, 32, 32)
 BATCH = 32

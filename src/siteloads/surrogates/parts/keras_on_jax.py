@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,15 +71,6 @@ def dense_network(sizes: Sequence[int], activation: str) -> Any:
         for size, own in zip(sizes[1:], activations, strict=True)
     ]
     return keras.Sequential([keras.Input((sizes[0],)), *layers])
-
-
-def glorot_weights(sizes: Sequence[int], generator: np.random.Generator) -> list[np.ndarray]:
-    """Keras's default start, Glorot uniform kernels and zero biases, from our own seed."""
-    weights = []
-    for before, after in pairwise(sizes):
-        limit = np.sqrt(6 / (before + after))
-        weights += [generator.uniform(-limit, limit, (before, after)), np.zeros(after)]
-    return [array.astype(np.float32) for array in weights]
 
 
 def negative_log_likelihood(logits: Any, means: Any, log_stddevs: Any, loads: Any) -> Any:

@@ -6,6 +6,7 @@ processor's first cache, in compiled code. A row's result does not depend on the
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
+from itertools import pairwise
 from threading import Lock
 from typing import Any, Literal, NamedTuple
 
@@ -36,6 +37,15 @@ class Head(NamedTuple):
 
 
 _AS_THEY_ARE = Head(list, 1, 1, 0)
+
+
+def glorot_weights(sizes: Sequence[int], generator: np.random.Generator) -> list[np.ndarray]:
+    """Keras's default start, Glorot uniform kernels and zero biases, from our own seed."""
+    weights = []
+    for before, after in pairwise(sizes):
+        limit = np.sqrt(6 / (before + after))
+        weights += [generator.uniform(-limit, limit, (before, after)), np.zeros(after)]
+    return [array.astype(np.float32) for array in weights]
 
 
 def named_weights(networks: Sequence[Sequence[np.ndarray]]) -> dict[str, np.ndarray]:

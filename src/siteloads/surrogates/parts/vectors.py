@@ -68,7 +68,7 @@ class Value:
         constant = [float(other)] * LANES if self.held.type == _VECTOR else int(other)
         return Value(self.code, ir.Constant(self.held.type, constant))
 
-    def limited(self, beyond: str, limit: float) -> "Value":
+    def limited(self, beyond: str, limit: "Value | float") -> "Value":
         """The limit where it is "<" or ">" than that. NaN stays."""
         code, bound = self.code, self.like(limit).held
         return Value(
@@ -120,10 +120,33 @@ class Memory(Value):
         first = code.insert_element(zeros, code.load(self.at(offset).held), _WHOLE(0))
         return Value(code, code.shuffle_vector(first, zeros, ir.Constant(_BITS, None)))
 
+    def put(self, offset: Value | int, value: Value) -> None:
+        """Write the first lane alone."""
+        self.code.store(self.code.extract_element(value.held, _WHOLE(0)), self.at(offset).held)
+
     def _item(self, offset: Value | int) -> Any:
         place = self.at(offset).held
         is_whole = self.held.type.pointee == _WHOLE
         return place if is_whole else self.code.bitcast(place, _VECTOR.as_pointer())
+
+
+def totals(values: Sequence[Value]) -> Value:
+    """Of `LANES` vectors: the sum of the first in the first lane, and so on."""
+    if len(values) == 1:
+        return values[0]
+
+    def halved(a: Value, b: Value) -> Value:
+        picks = (ir.Constant(_BITS, list(range(odd, 2 * LANES, 2))) for odd in (0, 1))
+        even, odd = (Value(a.code, a.code.shuffle_vector(a.held, b.held, pick)) for pick in picks)
+        return even + odd
+
+    return totals(list(map(halved, values[::2], values[1::2])))
+
+
+def aligned(*shape: int) -> np.ndarray:
+    """Zeros that begin with a line of the cache: a vector across two lines takes twice as long."""
+    room = np.zeros(np.prod(shape) + 16, dtype=np.float32)
+    return room[-room.ctypes.data % 64 // 4 :][: len(room) - 16].reshape(shape)
 
 
 def repeat(count: Value, body: Callable[..., Any], carried: Sequence[Value] = ()) -> list[Any]:

@@ -28,6 +28,8 @@ def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
     powers = [1 if target.signed else 2 for target in data.targets]
     latent = data.loads ** (1 / np.array(powers))
     centre, scale = latent.mean(axis=0), latent.std(axis=0)
+    # A shutdown lies above a minimum's other runs, and only the lower component may lie far off.
+    scale *= [-1 if one.signed and one.name.endswith("_min") else 1 for one in data.targets]
     ranges = mdn_inputs.ranges(data.inputs)
     x, y = mdn_inputs.encode(data.inputs, ranges), ((latent - centre) / scale).astype(np.float32)
 
@@ -73,6 +75,5 @@ def _outputs_of(fitted: Fitted, targets: Sequence[int]) -> np.ndarray:
 def _unscaled(fitted: Fitted, target: int, one: Mixture) -> Mixture:
     centre, scale = fitted.arrays["centre"][target], fitted.arrays["scale"][target]
     weights, power = one.weights / one.weights.sum(axis=0), fitted.settings["powers"][target]
-    return Mixture(
-        weights, centre + scale * one.means, scale * one.stddevs, power, scale * one.error
-    )
+    size = abs(scale)
+    return Mixture(weights, centre + scale * one.means, size * one.stddevs, power, size * one.error)

@@ -30,34 +30,29 @@ class Components(NamedTuple):
     log_stddevs: Any
 
 
-def components(outputs: Any, xp: Any = np) -> Components:
-    """From outputs of shape (OUTPUTS, ...). `xp` is NumPy, or JAX's NumPy while training.
+def components(outputs: Any) -> Components:
+    """From outputs of shape (OUTPUTS, ...): arrays, or the values of compiled code.
 
     Outputs of zero, to which the prior pulls, give a shape close to one Gaussian.
     """
 
     def between(low: float, high: float, value: Any) -> Any:
-        if xp is np:  # the same, in two thirds of the time; its gradient would overflow
-            with np.errstate(over="ignore"):
-                return low + (high - low) / (1 + np.exp(-value))
-        found = xp.tanh(0.5 * value)
-        found *= (high - low) / 2
-        found += (low + high) / 2
-        return found
+        with np.errstate(over="ignore"):
+            return low + (high - low) / (1 + np.exp(-value))
 
     mean, width, low_weight, high_weight, low_shift, high_shift, low_width, high_width = outputs
     log_stddev = between(log(NARROWEST), log(WIDEST), width + 1.5)
-    below = xp.exp(between(log(NARROWEST), log(FURTHEST_BELOW), 0.75 * width + low_shift + 0.75))
-    above = xp.exp(log_stddev) * between(0, FURTHEST_ABOVE, high_shift - 1)
+    below = np.exp(between(log(NARROWEST), log(FURTHEST_BELOW), 0.75 * width + low_shift + 0.75))
+    above = np.exp(log_stddev) * between(0, FURTHEST_ABOVE, high_shift - 1)
     # The main component keeps a fair weight, or it would be the faint one above the data.
     # The lower one must be able to vanish where the turbine never shuts down.
     logits = between(-14, 1.5, low_weight / 2 + 1.4), between(-7, 1.5, high_weight / 2 + 0.6)
     low_log_stddev = log_stddev + between(-1.4, 1.4, low_width / 0.7)
     high_log_stddev = log_stddev + between(-1, 0.4, 2 * high_width + 0.5)
     return Components(
-        xp.stack([logits[0], 0 * mean, logits[1]]),
-        xp.stack([mean - below, mean, mean + above]),
-        xp.stack([low_log_stddev, log_stddev, high_log_stddev]),
+        np.stack([logits[0], 0 * mean, logits[1]]),
+        np.stack([mean - below, mean, mean + above]),
+        np.stack([low_log_stddev, log_stddev, high_log_stddev]),
     )
 
 

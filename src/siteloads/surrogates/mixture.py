@@ -32,10 +32,9 @@ class Mixture:
         means = np.asarray(means, dtype=float)[None]
         return cls(np.ones_like(means), means, np.broadcast_to(stddevs, means.shape), power)
 
-    def moved_to(self, other: "Mixture") -> Self:
-        """This shape and width, around the other's mean of Z."""
-        here, there = (np.sum(one.weights * one.means, axis=0) for one in (self, other))
-        return replace(self, means=self.means + (there - here))
+    def centre(self) -> Floats:
+        """E[Z], shape (rows,)."""
+        return np.sum(self.weights * self.means, axis=0)
 
     def with_error(self) -> Self:
         """The distribution of a run that the model has not seen, which misses by its error too."""
@@ -53,7 +52,7 @@ class Mixture:
     def mean(self) -> Floats:
         """E[Y], shape (rows,)."""
         if self.power == 1:
-            return np.sum(self.weights * self.means, axis=0)
+            return self.centre()
         return self._whole_moment(self.power)
 
     def stddev(self) -> Floats:

@@ -20,6 +20,7 @@ from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.space import VariableSpace
 from siteloads.core.tables import as_table, numbers, rows_by_state
 from siteloads.core.threads import MOST_THREADS, in_threads, one_blas_thread
+from siteloads.surrogates.beyond import Beyond, goes_straight
 from siteloads.surrogates.distribution import LoadDistribution, check_orders
 from siteloads.surrogates.inputs import Inputs, Layout
 from siteloads.surrogates.method import Fitted, Method
@@ -35,11 +36,11 @@ Result = TypeVar("Result")
 
 
 class _Chunk(NamedTuple):
-    """Rows of one state. If they lie outside its bounds, `at_bounds` has them clamped."""
+    """Rows of one state. They all lie within its bounds, or all `beyond` them."""
 
     fitted: Fitted
     inputs: Inputs
-    at_bounds: Inputs | None
+    beyond: Beyond | None
 
 
 class Summary(NamedTuple):
@@ -154,8 +155,9 @@ class Surrogate:
     ) -> LoadDistribution:
         """Predict the seed-to-seed distribution of one load in each row.
 
-        Rows outside the training bounds are predicted too. Their level is extrapolated, and their
-        scatter is that at the nearest bound.
+        Rows outside the training bounds are predicted too. Their scatter is that at the nearest
+        bound. Their level is extrapolated: by `mdn` in a straight line. A feature is followed for
+        twice its trained range beyond either end, and then held there.
 
         Args:
             conditions: The features in the surrogate's units, and a `state` where rows are idling.
@@ -366,17 +368,12 @@ class Surrogate:
         return [one for one, _ in self._both(chunk, positions)]
 
     def _both(self, chunk: _Chunk, positions: Sequence[int]) -> list[tuple[Mixture, Mixture]]:
-        """Each target's prediction, and that in the same rows once they are clamped.
-
-        Outside the bounds the level is extrapolated, and the scatter is that at the bounds. An
-        extrapolated scatter is a guess, and in a 10th moment a few records with a wide one would
-        outweigh all the others.
-        """
-        found = self._method.predict(chunk.fitted, chunk.inputs, positions)
-        if chunk.at_bounds is None:
-            return [(one, one) for one in found]
-        at_bounds = self._method.predict(chunk.fitted, chunk.at_bounds, positions)
-        return [(near.moved_to(far), near) for near, far in zip(at_bounds, found, strict=True)]
+        """Each target's prediction, and that in the same rows once they are clamped."""
+        method, fitted, beyond = self._method, chunk.fitted, chunk.beyond
+        if beyond is None:
+            return [(one, one) for one in method.predict(fitted, chunk.inputs, positions)]
+        found = (method.predict(fitted, x, positions) for x in (beyond.nearest, beyond.asked))
+        return [(beyond.prediction(near, asked), near) for near, asked in zip(*found, strict=True)]
 
     def _in_chunks(
         self, conditions: pd.DataFrame, work: Callable[[_Chunk], Result]
@@ -397,8 +394,10 @@ class Surrogate:
                 for start in range(0, len(chosen), CHUNK_ROWS):
                     some = chosen[start : start + CHUNK_ROWS]
                     given = {name: x[some] for name, x in own.items()}
-                    at_bounds = inputs(space.inside(given)) if beyond else None
-                    chunk = _Chunk(self.fitted[state], inputs(given), at_bounds)
+                    chunk = _Chunk(self.fitted[state], inputs(given), None)
+                    if beyond:
+                        nearest, straight = inputs(space.inside(given)), goes_straight(chunk.fitted)
+                        chunk = chunk._replace(beyond=Beyond.of(chunk.inputs, nearest, straight))
                     done.append((rows[some], work(chunk)))
             return done
 

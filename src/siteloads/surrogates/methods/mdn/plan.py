@@ -6,18 +6,19 @@ The rules were chosen on held-out training rows of tables of 136 to 7,000 rows.
 import math
 from typing import NamedTuple
 
+import numpy as np
 from pydantic import PositiveInt
 
 from siteloads.core.schema import Schema
 
-CHAINS = 4
+CHAINS = 8
 LAYERS = 3
+# No one weight of the prior suits both a smooth channel and a resonance, so the chains differ.
+LIGHTEST_PRIOR, HEAVIEST_PRIOR = 0.25, 0.6
 
-# The compiled program sees this many batches at a time and never the table, so that tables of
-# different lengths share it.
 STEPS_PER_CALL = 100
 
-# Past this many rows, layers and batches are larger, and the program is compiled anew.
+# Past this many rows, layers and batches are larger.
 LARGE_TABLE = 2500
 
 
@@ -36,25 +37,25 @@ class Options(Schema):
 
 
 class Plan(NamedTuple):
-    """Each chain runs for `calls`, and gives a member after each number of calls in `draws`.
+    """A chain for each of `prior_weights` runs for `calls`.
 
-    The learning rate falls from `first_rate` to `last_rate` as a cosine.
+    It gives a member after each number of calls in `draws`. The learning rate falls from
+    `first_rate` to `last_rate` as a cosine.
     """
 
     widths: tuple[int, ...]
     batch: int
-    chains: int
     calls: int
     draws: tuple[int, ...]
     first_rate: float
     last_rate: float
-    prior_weight: float
+    prior_weights: list[float]
 
 
 def plan_for(rows: int, options: Options) -> Plan:
     width, batch = (48, 128) if rows > LARGE_TABLE else (32, 64)
     size = min(max(rows / 200, 1), 100)
-    steps = options.epochs * rows / batch if options.epochs else 5000 * size**0.5
+    steps = options.epochs * rows / batch if options.epochs else 3000 * size**0.5
     chains = min(options.members, CHAINS)
     each = math.ceil(options.members / chains)
     calls = max(math.ceil(steps / STEPS_PER_CALL), each)
@@ -65,4 +66,5 @@ def plan_for(rows: int, options: Options) -> Plan:
     draws = tuple(calls - interval * draw for draw in range(each))
     widths = (options.width or width,) * LAYERS
     # More rows bear out a more detailed function than a fixed prior would allow.
-    return Plan(widths, batch, chains, calls, draws, first_rate, last_rate, size**-0.4)
+    priors = np.geomspace(HEAVIEST_PRIOR, LIGHTEST_PRIOR, chains) * size**-0.25
+    return Plan(widths, batch, calls, draws, first_rate, last_rate, priors.tolist())

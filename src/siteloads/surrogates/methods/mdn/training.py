@@ -20,7 +20,8 @@ CALLS_PER_WEIGHING, WEIGHING_ROWS = 5, 1000
 
 # Factors in the negative log prior, which is an elastic net on the hidden layers.
 HIDDEN_SQUARES, HIDDEN_MAGNITUDES, HIDDEN_BIASES = 0.85, 3.0, 0.25
-OUTPUT_SQUARES = (3.0, 10.0, *[3.0] * (OUTPUTS - 2))
+# The width and the upper component decide a high moment, and few runs say little of them.
+OUTPUT_SQUARES = (3.0, 40.0, 3.0, 25.0, 3.0, 25.0, 3.0, 25.0)
 OUTPUT_BIASES = (0.0, 0.0, *[2.0] * (OUTPUTS - 2))
 
 
@@ -28,9 +29,10 @@ class Chain:
     """One network on its walk through the posterior. `x` and `y` are standardised."""
 
     def __init__(
-        self, x: np.ndarray, y: np.ndarray, plan: Plan, generator: np.random.Generator
+        self, x: np.ndarray, y: np.ndarray, plan: Plan, prior: float, generator: np.random.Generator
     ) -> None:
         self._x, self._y, self._plan, self._generator = x, y, plan, generator
+        self._prior = prior
         self._network = network = Network(
             (x.shape[1], *plan.widths, OUTPUTS * y.shape[1]), plan.batch
         )
@@ -86,7 +88,7 @@ class Chain:
         rates = plan.last_rate + (plan.first_rate - plan.last_rate) * fall
         rates *= np.minimum(steps / 30, 1)
         warmth = np.minimum(share / WARM_UP, 1) / (len(self._y) * self._say.sum())
-        baths = Bath(rates, plan.prior_weight * warmth, TEMPERATURE * warmth, 1 - MEMORY**steps)
+        baths = Bath(rates, self._prior * warmth, TEMPERATURE * warmth, 1 - MEMORY**steps)
         return np.column_stack(baths).astype(np.float32)
 
     def _next_rows(self, count: int) -> np.ndarray:

@@ -63,7 +63,7 @@ def test_the_file_describes_itself_in_plain_json(model, saved):
     with zipfile.ZipFile(saved) as archive:
         described = json.loads(archive.read("model.json"))
         assert all(name.endswith((".json", ".npy")) for name in archive.namelist())
-    assert described["format_version"] == 1
+    assert described["format_version"] == 2
     assert described["features"] == FEATURES
     assert described["units"][DEL] == "kN m"
     assert described["exponents"] == {DEL: 3.5}

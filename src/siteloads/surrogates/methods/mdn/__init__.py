@@ -14,19 +14,16 @@ from siteloads.core.threads import in_threads
 from siteloads.surrogates.beyond import STRAIGHT_BEYOND
 from siteloads.surrogates.inputs import Inputs
 from siteloads.surrogates.method import Fitted, Progress, TrainingSet
+from siteloads.surrogates.methods.mdn import correction
 from siteloads.surrogates.methods.mdn import inputs as mdn_inputs
 from siteloads.surrogates.methods.mdn import outputs as mdn_outputs
-from siteloads.surrogates.methods.mdn.outputs import FOR_MERGING, OUTPUTS
-from siteloads.surrogates.methods.mdn.plan import Options, plan_for
+from siteloads.surrogates.methods.mdn.outputs import CORRECTED, FOR_MERGING, OUTPUTS
+from siteloads.surrogates.methods.mdn.plan import LAYERS, Options, plan_for
 from siteloads.surrogates.methods.mdn.training import Chain
 from siteloads.surrogates.mixture import Mixture
-from siteloads.surrogates.parts.networks import forward, named_weights, through_head
+from siteloads.surrogates.parts.networks import Head, forward, named_weights, through_head
 
 __all__ = ["Options", "fit", "members", "predict"]
-
-# The mean of members that disagree smooths a peak away, and damage is convex in the load. So a load
-# is raised by up to the first share, and by half of that where they differ by the second.
-MOST_LIFT, HALF_LIFT = 0.11, 0.115
 
 
 def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
@@ -51,39 +48,49 @@ def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
         done = stop
         progress(done / plan.calls)
     scaling = {"ranges": ranges, "centre": centre, "scale": scale}
-    settings = {"powers": powers, "lift": [MOST_LIFT, HALF_LIFT], STRAIGHT_BEYOND: True}
-    return Fitted(named_weights(networks[-options.members :]) | scaling, settings)
+    arrays = named_weights(networks[-options.members :]) | scaling
+    fitted = Fitted(arrays, {"powers": powers, STRAIGHT_BEYOND: True})
+    if options.members < correction.FEWEST_MEMBERS or 2 not in powers:
+        return fitted
+    points = correction.points_of(data)
+    changes = correction.corrections(data, points, predict(fitted, points, range(len(powers))))
+    changes[0] /= scale[:, None]
+    x = mdn_inputs.encode(points, ranges)
+    return replace(fitted, arrays=arrays | correction.with_outputs(arrays, x, np.vstack(changes)))
 
 
 def predict(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[Mixture]:
     x, wanted = mdn_inputs.encode(inputs, fitted.arrays["ranges"]), _outputs_of(fitted, targets)
-    kept, summed = through_head(fitted.arrays, x, "silu", wanted, FOR_MERGING)
+    kept, summed = through_head(fitted.arrays, x, "silu", wanted, _head(fitted))
     return [
-        _lifted(fitted, _unscaled(fitted, target, mdn_outputs.merged((kept[:, at], summed[at]))))
+        _unscaled(fitted, target, mdn_outputs.merged((kept[:, at], summed[at])))
         for at, target in enumerate(targets)
     ]
 
 
 def members(fitted: Fitted, inputs: Inputs, target: int) -> list[Mixture]:
     x = mdn_inputs.encode(inputs, fitted.arrays["ranges"])
-    outputs = forward(fitted.arrays, x, "silu", _outputs_of(fitted, [target]))
-    parts = mdn_outputs.components(outputs.swapaxes(0, 1))
-    by_member = np.array(mdn_outputs.natural(parts), dtype=float).transpose(2, 0, 1, 3)
+    outputs = forward(fitted.arrays, x, "silu", _outputs_of(fitted, [target])).swapaxes(0, 1)
+    natural = mdn_outputs.natural(mdn_outputs.components(outputs[:OUTPUTS]))
+    weights, means, stddevs = np.array(natural, dtype=float)
+    if len(outputs) > OUTPUTS:
+        shift, log_stretch = outputs[OUTPUTS:].sum(axis=1)
+        centre, stretch = np.sum(weights * means, axis=0), np.exp(log_stretch)
+        means, stddevs = centre + shift + stretch * (means - centre), stretch * stddevs
+    by_member = np.array([weights, means, stddevs]).transpose(2, 0, 1, 3)
     return [_unscaled(fitted, target, Mixture(*member)) for member in by_member]
+
+
+def _head(fitted: Fitted) -> Head:
+    """An ensemble of few members, or of the first format, has no correction."""
+    outputs = fitted.arrays[f"bias_{LAYERS}"].shape[1] // len(fitted.settings["powers"])
+    return FOR_MERGING if outputs == OUTPUTS else CORRECTED
 
 
 def _outputs_of(fitted: Fitted, targets: Sequence[int]) -> np.ndarray:
     """The networks' outputs of one target after another."""
-    wanted = np.add.outer(targets, np.arange(OUTPUTS) * len(fitted.settings["powers"]))
-    return wanted.ravel().astype(int)
-
-
-def _lifted(fitted: Fitted, one: Mixture) -> Mixture:
-    if one.power == 1 or "lift" not in fitted.settings:
-        return one
-    (most, half), centre = fitted.settings["lift"], np.maximum(one.centre(), 0)
-    ratio = np.square(np.square(half * centre / (one.power * one.error + 1e-30)))
-    return replace(one, means=one.means + centre * (most / one.power) / (1 + ratio))
+    each = np.arange(_head(fitted).outputs) * len(fitted.settings["powers"])
+    return np.add.outer(targets, each).ravel().astype(int)
 
 
 def _unscaled(fitted: Fitted, target: int, one: Mixture) -> Mixture:

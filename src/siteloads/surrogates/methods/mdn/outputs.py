@@ -72,30 +72,37 @@ def location_and_scale(
 
 
 def _of_member(outputs: Any) -> list[Any]:
-    """Location, ln scale, and each component's weight and standardised shift and variance."""
-    weights, means, stddevs = natural(components(outputs))
+    """Location, ln scale, and each component's weight and standardised shift and variance.
+
+    The outputs of a correction follow as they are.
+    """
+    weights, means, stddevs = natural(components(outputs[:OUTPUTS]))
     location, scale = location_and_scale(weights, means, stddevs)
     shrink = 1 / scale
     shifts, variances = (means - location) * shrink, (stddevs * shrink) ** 2
-    return [location, np.log(scale), *weights, *(weights * shifts), *(weights * variances)]
+    shape = *weights, *(weights * shifts), *(weights * variances)
+    return [location, np.log(scale), *shape, *outputs[OUTPUTS:]]
 
 
 FOR_MERGING = Head(_of_member, OUTPUTS, kept=1, summed=10)
+CORRECTED = Head(_of_member, OUTPUTS + 2, kept=1, summed=12)
 
 
 def merged(members: tuple[np.ndarray, np.ndarray]) -> Mixture:
-    """One mixture, shape (3, rows), from what `FOR_MERGING` made of one target's outputs.
+    """One mixture, shape (3, rows), from what either head made of one target's outputs.
 
     Location, logarithmic scale and standardised shape are averaged apart, much as quantiles would
     be: pooling would give the widest member the say over high moments. The spread of the
     members' locations is the model's own error.
     """
     location, log_scale = members[0][:, 0], members[1][0]
-    total, shifts, variances = members[1][1:].reshape(3, 3, -1)
+    total, shifts, variances = members[1][1:10].reshape(3, 3, -1)
     weight, shift, variance = total / len(location), shifts / total, variances / total
     spread = np.sqrt(np.sum(weight * (shift**2 + variance), axis=0))
     stretch, centre = np.exp(log_scale / len(location)) / spread, location.mean(axis=0)
     off = location - centre
     error = np.sqrt(np.einsum("mr,mr->r", off, off) / len(location))
+    if len(correction := members[1][10:]):
+        centre, stretch = centre + correction[0], stretch * np.exp(correction[1])
     means, stddevs = centre + stretch * shift, stretch * np.sqrt(variance)
     return Mixture(weight.astype(float), means.astype(float), stddevs.astype(float), error=error)

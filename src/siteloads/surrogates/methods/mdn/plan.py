@@ -14,7 +14,7 @@ from siteloads.core.schema import Schema
 CHAINS = 8
 LAYERS = 3
 # No one weight of the prior suits both a smooth channel and a resonance, so the chains differ.
-LIGHTEST_PRIOR, HEAVIEST_PRIOR = 0.25, 0.6
+LIGHTEST_PRIOR, HEAVIEST_PRIOR = 0.25, 1.1
 
 STEPS_PER_CALL = 100
 
@@ -66,5 +66,5 @@ def plan_for(rows: int, options: Options) -> Plan:
     draws = tuple(calls - interval * draw for draw in range(each))
     widths = (options.width or width,) * LAYERS
     # More rows bear out a more detailed function than a fixed prior would allow.
-    priors = np.geomspace(HEAVIEST_PRIOR, LIGHTEST_PRIOR, chains) * size**-0.25
+    priors = np.geomspace(HEAVIEST_PRIOR, LIGHTEST_PRIOR, chains) * max(size / 5, 1) ** -0.4
     return Plan(widths, batch, calls, draws, first_rate, last_rate, priors.tolist())

@@ -1,12 +1,15 @@
 """Fixtures for the whole suite, and the rule that CI skips nothing."""
 
 import os
+import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+LONGEST = ("test_airflow_equals_kedro_run.py", "test_faults.py", "test_manual.py")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -35,14 +38,25 @@ def workspace(tmp_path):
     return Workspace(tmp_path / "workspace")
 
 
+def _built_once(tmp_path_factory, name, build):
+    """A folder that the first of pytest-xdist's workers to need it builds for them all."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    folder, done = shared / name, shared / f"{name}.done"
+    with FileLock(shared / f"{name}.lock"):
+        if not done.exists():
+            shutil.rmtree(folder, ignore_errors=True)
+            build(folder)
+            done.touch()
+    return folder
+
+
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    """A workspace in which the study `test` has run. Copy it before changing its results."""
+    """A workspace in which the study `test` has run. Copy it before changing anything in it."""
     from tests.workspaces import Workspace
 
-    made = Workspace(tmp_path_factory.mktemp("demo"))
-    made.run("test")
-    return made
+    return Workspace(_built_once(tmp_path_factory, "demo", lambda x: Workspace(x).run("test")))
 
 
 @pytest.fixture(scope="session")
@@ -50,9 +64,22 @@ def practice(tmp_path_factory):
     """What `siteloads init --examples` writes. Copy it before changing it."""
     from siteloads.workspace.commands import main
 
-    folder = tmp_path_factory.mktemp("practice")
-    main(["init", str(folder), "--examples"], standalone_mode=False)
-    return folder
+    def build(folder):
+        main(["init", str(folder), "--examples"], standalone_mode=False)
+
+    return _built_once(tmp_path_factory, "practice", build)
+
+
+def pytest_configure(config):
+    """Workers inherit this. They fill the cores, on which BLAS's idle threads would spin."""
+    if config.getoption("numprocesses", None):
+        for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+            os.environ.setdefault(name, "1")
+
+
+def pytest_collection_modifyitems(items):
+    """A worker takes whole files. The longest go first, so that none works alone at the end."""
+    items.sort(key=lambda item: item.path.name not in LONGEST)
 
 
 def _fail_a_skip_in_ci(report):

@@ -29,8 +29,8 @@ class Workspace:
         with self._session(study, params) as session:
             session.run(pipeline_names=list(pipelines) or None, **options)
 
-    def catalog(self, study):
-        with self._session(study, None) as session:
+    def catalog(self, study, params=None):
+        with self._session(study, params) as session:
             return session.load_context().catalog
 
     def load(self, study, name):

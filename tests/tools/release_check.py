@@ -2,9 +2,9 @@
 
     python -m tests.tools.release_check [CHECK ...]
 
-The checks are wheel, guides, git, notebooks, manual, lowest, oldest and newest; with no argument,
-all of them. It needs `uv`, `git` and the network. `PYTEST_ADDOPTS` can narrow the tests of the last
-three, and `GUIDES="site farm"` the pages that are followed.
+The checks are wheel, guides, git, notebooks, manual, kills, lowest, oldest and newest; with no
+argument, all of them. It needs `uv`, `git` and the network. `PYTEST_ADDOPTS` can narrow the tests
+of the last three, and `GUIDES="site farm"` the pages that are followed.
 """
 
 import os
@@ -127,8 +127,14 @@ def manual(folder):
     run("uv", "run", "--group", "docs", "mkdocs", "build", "--strict", cwd=clone(folder))
 
 
+def kills(folder):
+    run("uv", "run", "--extra", "farm", "python", "-m", "tests.kills", cwd=clone(folder))
+
+
 def tests_on(version, folder):
-    run("uv", "run", "--python", version, "--all-extras", "pytest", "-q", cwd=clone(folder))
+    run(
+        "uv", "run", "--python", version, "--all-extras", "pytest", "-qn", "auto", cwd=clone(folder)
+    )
 
 
 def supported():
@@ -156,7 +162,7 @@ def lowest(folder):
     run("uv", "pip", "compile", *python, *extras, *resolve, cwd=source)
     # The tools of the tests are the newest that go with those.
     run("uv", "pip", "install", *python, "-r", "lowest.txt", "--group=dev", "-e", ".", cwd=source)
-    run(folder / "env" / COMMANDS / "python", "-m", "pytest", "-q", cwd=source)
+    run(folder / "env" / COMMANDS / "python", "-m", "pytest", "-qn", "auto", cwd=source)
 
 
 def newest(folder):
@@ -169,7 +175,7 @@ def newest(folder):
 
 
 def main():
-    every = (wheel, guides, git, notebooks, manual, lowest, oldest, newest)
+    every = (wheel, guides, git, notebooks, manual, kills, lowest, oldest, newest)
     checks = {check.__name__: check for check in every}
     for name in sys.argv[1:] or checks:
         with tempfile.TemporaryDirectory() as folder:

@@ -80,6 +80,7 @@ class ProvenanceHooks:
             "fingerprint": fingerprint(dataset_name, fingerprints, content),
             "inputs": fingerprints,
             "versions": versions,
+            "together": [name for name in node.outputs if name != dataset_name],
         }
 
     @hook_impl
@@ -109,7 +110,7 @@ class ProvenanceHooks:
             return None
         changes = list(self._changes(name))
         if not changes:
-            return None
+            return self._cut_off(name, dataset)
         result, changed = changes[0]
         what = f"the parameters `{changed[7:]}`" if changed.startswith("params:") else changed
         again = ",".join(
@@ -119,6 +120,25 @@ class ProvenanceHooks:
             f"The stored {name} no longer matches its inputs: {what} changed since {result} was "
             f"made. Run `{self._command} --pipelines {again}` again."
         )
+
+    def _cut_off(self, name: str, dataset: StoredDataset) -> str | None:
+        """A node's results are stored one by one, and hold only together.
+
+        Else a report could take one that is missing as optional, and leave out a detail that fails.
+        """
+        record = dataset.record()
+        for other in () if dataset.version_was_chosen else record.get("together", ()):
+            beside = self._dataset(other)
+            if not isinstance(beside, StoredDataset) or beside.version_was_chosen:
+                continue
+            theirs = beside.record() if beside.exists() else {}
+            if any(theirs.get(key) != record[key] for key in ("inputs", "package_version")):
+                return (
+                    f"The stored {name} has no {other} to go with it: the run that made it was "
+                    f"cut off, or has not ended yet. Run `{self._command} --pipelines "
+                    f"{record['pipeline']}` again."
+                )
+        return None
 
     def _changes(self, name: str) -> Iterator[tuple[str, str]]:
         """Each result that is out of date, from the earliest to `name`, and the input at fault."""

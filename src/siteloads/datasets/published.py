@@ -43,12 +43,14 @@ class PublishedDataset(StoredDataset):
             with FileLock(self.folder / ".lock"):
                 for name in names:
                     shutil.copyfile(source.with_name(name), self._target / f"{UNFINISHED}{name}")
-                for name in names:
+                # The old files go before any new one comes, so that a kill leaves no mixture of two
+                # runs. A page goes first and comes last, so that it is never without its tables.
+                versions = (x for x in map(Path, self._get_versions()) if x.is_file())
+                old = {name for version in versions for name in _names(version)}
+                for name in sorted(old, key=_is_page, reverse=True):
+                    (self._target / name).unlink(missing_ok=True)
+                for name in sorted(names, key=_is_page):
                     (self._target / f"{UNFINISHED}{name}").replace(self._target / name)
-                # A file that only earlier runs made would pass for one of this run's.
-                for version in map(Path, self._get_versions()):
-                    for name in set(_names(version) if version.is_file() else ()) - set(names):
-                        (self._target / name).unlink(missing_ok=True)
         except OSError as error:
             raise InputError(
                 f"Cannot copy the new files to {self._target}: {error}. Close them where they are "
@@ -59,3 +61,7 @@ class PublishedDataset(StoredDataset):
 
 def _names(listing: Path) -> list[str]:
     return [Path(line).name for line in listing.read_text(encoding="utf-8").splitlines()]
+
+
+def _is_page(name: str) -> bool:
+    return name.endswith(".html")

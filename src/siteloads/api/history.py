@@ -11,6 +11,7 @@ import pandas as pd
 from siteloads.api.events import users_settings
 from siteloads.core.errors import InputError
 from siteloads.core.frames import frame_of, users_site
+from siteloads.core.limits import require_history_size
 from siteloads.lifetime.in_time.history_by_record import running_damage
 from siteloads.lifetime.rates import exponent_of
 from siteloads.lifetime.settings import OutsidePolicy
@@ -77,6 +78,8 @@ def damage_history(
     stated |= {"outside_bounds": outside_bounds, "long_cycles": long_cycles}
     targets = {name.removesuffix("_del"): name for name in names}
     settings = users_settings(model, targets, stated)
+    if isinstance(site, pd.DataFrame):
+        require_history_size(len(site))
     conditions = users_site(site, model.features, model.units)
     table = running_damage(model, targets, settings, conditions, exact)
     if doubts := table.findings.copy().warnings:

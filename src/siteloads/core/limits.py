@@ -1,4 +1,4 @@
-"""The physical limits of a table's columns, which Python and the pipelines check alike."""
+"""The limits of a table's values and of a job's size, which Python and the pipelines share."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -13,6 +13,29 @@ Limits = dict[str, tuple[float, float]]
 LARGEST = float(np.finfo(np.float32).max)  # beyond any load, and short of infinity
 FINITE = (-LARGEST, LARGEST)
 TURBULENCE = re.compile(r"turb|^ti($|[_ \[(])", re.IGNORECASE)
+
+MOST_TURBINES = 2_000
+MOST_HISTORY_RECORDS = 15_000_000
+MOST_FARM_RECORDS = 3_000_000  # each thread holds a turbine's: 57 years of 10 minutes
+MOST_TURBINE_RECORDS = 2_000_000_000  # their product, which takes most of an hour
+
+
+def require_history_size(records: int) -> None:
+    if records > MOST_HISTORY_RECORDS:
+        raise InputError(
+            f"A history may have {MOST_HISTORY_RECORDS:,} records, and this has {records:,}. Give "
+            "one turbine's records, as means over 10 minutes or an hour."
+        )
+
+
+def require_farm_size(turbines: int, records: int) -> None:
+    """`records` are those of one turbine."""
+    most = min(MOST_FARM_RECORDS, MOST_TURBINE_RECORDS // turbines)
+    if records > most:
+        raise InputError(
+            f"A farm of {turbines:,} may have {most:,} records, and this site has {records:,}. "
+            "Give hourly means or fewer whole years, or split the layout where no wakes cross."
+        )
 
 
 def feature_limits(names: Iterable[str]) -> Limits:

@@ -85,8 +85,9 @@ class SiteConditions:
             return {}
         number, names = pd.factorize(self.rows["turbine"], use_na_sentinel=False)
         rows, found = self.rows.drop(columns="turbine"), {}
+        each = np.split(np.argsort(number, kind="stable"), np.cumsum(np.bincount(number))[:-1])
         for at, name in enumerate(map(str, names)):
-            own = np.flatnonzero(number == at)
+            own = each[at]
             if pd.isna(names[at]) or not (weight := self.weight[own]).any():
                 raise InputError(
                     f"The turbine {name!r} of {self.what} has no name or no weight. Give every row "

@@ -9,7 +9,7 @@ import pandas as pd
 
 from siteloads.core.damage_rates import PARTS, DamageRates, Exposure
 from siteloads.core.findings import ONE_HEADING, Findings
-from siteloads.core.limits import passed
+from siteloads.core.limits import passed, require_history_size
 from siteloads.core.sampling import evenly_by_weight
 from siteloads.core.site_conditions import LazySites, SiteConditions
 from siteloads.core.tables import Table
@@ -116,6 +116,8 @@ def at_one_site(
     if own := site.by_turbine():
         each = partial(at_one_site, model, targets, settings, judge)
         return tuple(by_turbine({name: each(one) for name, one in own.items()}))
+    if settings.commissioned_at(site):
+        require_history_size(len(site.rows))
     rates = site_rates(model, targets, settings, expose(model, site, settings))
     return judged(judge(site), rates, answers(model, targets, settings, rates))
 

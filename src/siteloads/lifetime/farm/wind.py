@@ -6,7 +6,7 @@ import numpy as np
 
 from siteloads.core.errors import InputError, listing
 from siteloads.core.findings import Findings
-from siteloads.core.limits import TURBULENCE
+from siteloads.core.limits import TURBULENCE, require_farm_size
 from siteloads.core.quantities import OPERATING
 from siteloads.core.site_conditions import SiteConditions
 from siteloads.lifetime.rates import SAME_SIZE
@@ -34,6 +34,8 @@ def inflows(
             "SCADA records hold one turbine's wind, which is in wakes already. Assess that site "
             "without `farm`."
         )
+    places = site.rows["turbine"].nunique(dropna=False) if "turbine" in site.rows else 1
+    require_farm_size(len(farm), len(site.rows) // places)
     wind, site = wind_features(model), site.having(model.features)
     facts = model.metadata.get("turbine", {}) | site.turbine
     speeds = table_speeds(*_operating_range(model, facts, wind, findings))

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError, listing, require_positive
+from siteloads.core.limits import MOST_TURBINES
 
-MOST_TURBINES = 2000  # the wake model's time goes with the square of their number
 MOST_THRUST = 2.0  # coefficients pass 1 only just above cut-in
 
 Tabulated = tuple[ArrayLike, ArrayLike]
@@ -75,7 +75,12 @@ class Farm:
         self.rotor_diameter = float(rotor_diameter)
         self.hub_height = None if hub_height is None else float(hub_height)
         self.x, self.y = _numbers(x, "x"), _numbers(y, "y")
-        if len(self.x) != len(self.y) or not 0 < len(self.x) <= MOST_TURBINES:
+        if len(self.x) == len(self.y) > MOST_TURBINES:
+            raise InputError(
+                f"The farm has {len(self.x):,} turbines. Give 1 to {MOST_TURBINES:,} turbines: "
+                "split the layout where no wakes cross, and assess each part."
+            )
+        if len(self.x) != len(self.y) or not len(self.x):
             raise InputError(
                 f"The farm has {len(self.x):,} values of x and {len(self.y):,} of y. Give one of "
                 f"each for every turbine, and 1 to {MOST_TURBINES:,} turbines."

@@ -1,6 +1,8 @@
 """The wind at each turbine of a farm by direction and speed, from one run of PyWake."""
 
 from dataclasses import dataclass
+from functools import partial
+from itertools import product
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ from siteloads.core.arrays import Floats, Integers
 from siteloads.core.errors import InputError
 from siteloads.core.threads import in_threads
 from siteloads.site.farm.frandsen import HALF_WIDTH, added_turbulence
+from siteloads.site.farm.large import waked_speeds
 from siteloads.site.farm.layout import Farm
 
 WakeModel = Literal["niayifar", "jensen", "turbopark"]
@@ -24,6 +27,7 @@ SLICES = 10  # of each degree, which resolve the edges of a wake's turbulence
 # Annex E stops at 10 diameters, where a wake still adds 10 % of turbulence. At 50 it adds 2 %.
 REACH = 50.0
 NO_DEFICIT = 2e-4  # of the wind speed: a Gaussian wake never quite ends
+LARGE = 100  # turbines, beyond which only the pairs that share a wake are worked out
 PAIRS_AT_ONCE = 3e7  # of turbines, times directions and speeds: about 0.3 GB in PyWake
 
 
@@ -118,10 +122,23 @@ def wake_table(
         found = flow(x, y, wd=directions, ws=speeds, return_simulationResult=False)[0]
         ratio[:, directions] = found / speeds
 
-    count = np.clip(np.ceil(len(farm) ** 2 * ratio[0].size / PAIRS_AT_ONCE), 2, DIRECTIONS)
-    parts = np.array_split(np.arange(DIRECTIONS), int(count))
+    def fill_large(job: tuple[Integers, Integers]) -> None:
+        directions, own = job
+        flow, free = new_flow(), speeds[own]
+        thrust = partial(running_thrust, farm, speeds=speeds)
+        found = waked_speeds(flow, x + 1j * y, directions, free, ambient[own] / 100, thrust)
+        ratio[:, directions[:, None], own] = found / free
+
     # A model keeps its work in itself, so each thread needs its own.
-    in_threads(fill, [(_flow(farm, model, speeds, ambient, hub_height), part) for part in parts])
+    new_flow = partial(_flow, farm, model, speeds, ambient, hub_height)
+    if len(farm) <= LARGE:
+        count = np.clip(np.ceil(len(farm) ** 2 * ratio[0].size / PAIRS_AT_ONCE), 2, DIRECTIONS)
+        parts = np.array_split(np.arange(DIRECTIONS), int(count))
+        in_threads(fill, [(new_flow(), part) for part in parts])
+    else:
+        # Light wind has the widest wakes, so each third of the speeds finds its own pairs.
+        parts = np.array_split(np.arange(DIRECTIONS), -(-len(farm) // LARGE))
+        in_threads(fill_large, [*product(parts, np.array_split(np.arange(len(speeds)), 3))])
     ratio[:, -1] = ratio[:, 0]
     if not ratio.min() > 0.05:
         raise InputError(

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from siteloads.core.arrays import Floats
+from siteloads.core.arrays import Floats, Integers
 
 # Of a wake's radius, which is 2σ in a Gaussian one. Beyond 3.5σ lies 0.05 % of its deficit.
 WIDTH = 1.75
@@ -19,7 +19,7 @@ KNOTS = 16  # distances at which a wake's radius is found, which is nearly linea
 def waked_speeds(
     flow: Any,
     places: Any,
-    directions: Floats,
+    directions: Integers,
     speeds: Floats,
     ambient: Floats,
     thrust: Callable[[Floats], Floats],

@@ -31,7 +31,9 @@ FULL_SAY, NO_SAY = 500, 900
 KERNEL_ROWS = 256  # it is fitted to this many
 ALIKE = 0.98  # loads that correlate so well share a kernel
 # A load is lifted by up to the first share, and by half of that where it is unsure by the second.
-MOST_LIFT, HALF_LIFT = 0.23, 0.14
+MOST_LIFT, HALF_LIFT = 0.32, 0.15
+# Of the variance from seed to seed: the most that it can hide. Smooth channels get no lift.
+HIDDEN = 1.5
 
 
 class _Opinion(NamedTuple):
@@ -64,12 +66,17 @@ def corrections(data: TrainingSet, points: Inputs, mixtures: list[Mixture]) -> F
         apart = other.level - own.level
         level = np.maximum(own.level + say * apart, 0)
         variance = (1 - say) * own.variance + say * other.variance + say * (1 - say) * apart**2
-        unsure = np.square(4 * variance) + 1e-300  # a load's relative error is twice its root's
-        # In a trough, smoothing gives too much rather than too little.
-        lift = MOST_LIFT * unsure / (unsure + (HALF_LIFT * level.clip(np.median(level))) ** 4)
-        found[0, at] = say * apart + level * lift / 2
-        found[1, at] = say * np.clip(np.log(other.scatter / own.scatter), -1, 1)
+        stretch = say * np.clip(np.log(other.scatter / own.scatter), -1, 1)
+        lift = _lift(level, np.minimum(variance, HIDDEN * (np.exp(stretch) * own.scatter) ** 2))
+        found[:, at] = say * apart + level * lift / 2, stretch
     return found
+
+
+def _lift(root: Floats, variance: Floats) -> Floats:
+    """As a share of the load, whose relative error is twice its root's."""
+    # In a trough, smoothing gives too much rather than too little.
+    half = (HALF_LIFT / 2 * root.clip(np.median(root))) ** 2
+    return MOST_LIFT * variance**2 / (variance**2 + half**2 + 1e-300)
 
 
 def with_outputs(arrays: dict[str, np.ndarray], x: np.ndarray, values: Floats) -> dict[str, Floats]:

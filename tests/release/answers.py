@@ -23,6 +23,9 @@ CORRECTED = {
     # Likewise in these idling rows, which are the last 32. The operating ones are as they were.
     "workspace/kept/load_table/anchor_*": np.repeat([[1, 0.97], [1, 1.065]], [72, 32], axis=1),
     "workspace/kept/load_table/tower_*": np.repeat([[1, 0.985], [1, 1.025]], [72, 32], axis=1),
+    # Intervals were too narrow where few runs carry the damage, and outside the bounds.
+    "*/interval width": (1, 1.13),
+    "*/interval surrogate": (1, 1.13),
 }
 
 

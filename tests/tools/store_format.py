@@ -113,7 +113,11 @@ def version_2(folder):
     siteloads.save_surrogate(extremes, folder / "models" / "extremes.zip")
     trend = siteloads.fit_surrogate(table, FEATURES, [TARGET], "pce", physics="oc3_spar")
     siteloads.save_surrogate(trend, folder / "models" / "trend.zip")
-    conditions = table[FEATURES].head(4).round(1)
+    options = {"members": 8, "width": 8, "epochs": 400}
+    corrected = siteloads.fit_surrogate(table, FEATURES, [TARGET], options=options)
+    siteloads.save_surrogate(corrected, folder / "models" / "corrected.zip")
+    conditions = table[FEATURES].head(5).round(1)
+    conditions.loc[4, "hs"] = 12.0  # beyond the runs
     conditions.join(answers(folder / "models", conditions)).to_csv(
         folder / "answers.csv", index=False
     )

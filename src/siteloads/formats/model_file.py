@@ -15,8 +15,7 @@ from siteloads.core.schema import Schema
 from siteloads.core.space import VariableSpace
 from siteloads.formats.archive import archive_bytes, foreign, opened, read_array, write_whole
 from siteloads.lifetime.sharing import without_runs
-from siteloads.surrogates.beyond import goes_straight
-from siteloads.surrogates.method import Fitted
+from siteloads.surrogates.method import STRAIGHT_BEYOND, Fitted
 from siteloads.surrogates.model import Summary, Surrogate, require_surrogate
 from siteloads.surrogates.physics import has_later_trend
 from siteloads.surrogates.registry import METHODS
@@ -164,7 +163,7 @@ def surrogate_entries(model: Surrogate) -> dict[str, bytes | np.ndarray]:
     """What its archive holds."""
     arrays: dict[str, np.ndarray] = {}
     later = model.summary or any(
-        has_later_trend(fitted) or goes_straight(fitted) for fitted in model.fitted.values()
+        has_later_trend(fitted) or fitted.says(STRAIGHT_BEYOND) for fitted in model.fitted.values()
     )
     description = _Description(
         format=FORMAT,

@@ -10,17 +10,26 @@ surrogate predicts. The error of the damage-weighted mean of f over the site the
 where v is the kriging variance of that mean, and b the kriged mean of the surrogate's own
 residuals: what the runs near the site say that it has missed. An error that varies over the
 site adds damage even if its mean is zero, because m > 1: c is that rise of f, by the error that the
-model states of itself. It works for every method.
+model states of itself. An `mdn` that is corrected for such a rise has instead
+
+    variance = v + max(b² - v, 0) + c² / 4
+
+since chance explains v of b². Where a few runs carry the mean, their scatter is unsure too, and
+Student's t for their effective number widens the result. Outside the bounds f also drifts, in
+proportion to the distance. It works for every method.
 """
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from siteloads.core.arrays import Floats, Integers
 from siteloads.core.damage_rates import Exposure
-from siteloads.core.quantities import OPERATING
+from siteloads.core.quantities import OPERATING, Z_95
 from siteloads.core.sampling import evenly_by_weight
 from siteloads.core.tables import rows_by_state, state_column
+from siteloads.surrogates.inputs import REACH
+from siteloads.surrogates.method import CORRECTED_LEVEL
 from siteloads.surrogates.model import Surrogate
 from siteloads.surrogates.parts.kernels import correlation
 from siteloads.surrogates.parts.likelihood import Conditioned
@@ -29,6 +38,8 @@ SITE_POINTS = 512
 TURBINE_POINTS = 128  # where the process is known from the farm's free turbine
 MOST_RUNS = 1000  # beyond this, runs are pooled with their nearest neighbour among the first
 STEP = 0.04  # of a feature's trained range, for slopes
+FEWEST_RUNS = 5  # degrees of freedom: the scatter is learnt from runs further off too
+DRIFT = 0.1  # of the spread of f among the runs, for each width of the bounds that a row lies out
 TINY = 1e-300
 
 
@@ -120,17 +131,27 @@ class ErrorProcess:
         ratios = np.split(model.rise_by_error(site, target, m), np.cumsum(counts)[:-1])
         rise = factors @ np.log([ratio.mean() for ratio in ratios]) / m
         widening = model.summary.widening.get(self._state, {}) if model.summary else {}
-        missed = kriging @ self._residual + rise
-        return float(widening.get(target, 1.0) * m * np.sqrt(variance + missed**2))
+        missed = kriging @ self._residual
+        if model.fitted[self._state].says(CORRECTED_LEVEL):
+            variance += max(missed**2 - variance, 0) + rise**2 / 4
+        else:
+            variance += (missed + rise) ** 2
+        runs = max(np.abs(factors).sum() ** 2 / max(kriging @ kriging, TINY), FEWEST_RUNS)
+        student = special.stdtrit(min(runs, 1e6), 0.975) / Z_95
+        return float(widening.get(target, 1.0) * student * m * np.sqrt(variance))
 
     def _located(self, rows: pd.DataFrame) -> Floats:
-        periods = self._model.spaces[self._state].periods
-        return _coordinates(rows[self._model.features], self._slopes, periods)
+        """The coordinates of each row, and last how far it lies outside the bounds."""
+        space, values = self._model.spaces[self._state], rows[self._model.features]
+        unit = np.clip(space.to_unit(values), -REACH, 1 + REACH)
+        outside = np.linalg.norm(unit - unit.clip(0, 1), axis=1)
+        return np.column_stack([_coordinates(values, self._slopes, space.periods), outside])
 
     def _covariance(self, a: Floats, b: Floats) -> Floats:
         # This process has slopes of variance 1. Matérn kernels gave wider intervals than the errors
         # need. The constant is the unknown mean.
-        return self._amplitude**2 * (correlation("squared_exponential", a, b)[0] + 10.0)
+        shared = correlation("squared_exponential", a[:, :-1], b[:, :-1])[0] + 10.0
+        return self._amplitude**2 * (shared + np.outer(DRIFT**2 * a[:, -1], b[:, -1]))
 
 
 def _noise(first: Floats, second: Floats, m: float) -> Floats:
@@ -144,7 +165,7 @@ def _slopes(
     """The root mean square of ∂f/∂x at the probes, for each feature x."""
     steps = STEP * np.ptp(runs[model.features].to_numpy(), axis=0)
     shifts = np.stack([np.diag(steps), -np.diag(steps)], axis=1)[:, :, None] / 2
-    values = (probes[model.features].to_numpy() + shifts).reshape(-1, len(steps))
+    values = (probes[model.features].to_numpy(dtype=float) + shifts).reshape(-1, len(steps))
     moved = pd.DataFrame(values, columns=model.features)
     moved["state"] = state_column(np.full(len(moved), probes["state"].iloc[0] == OPERATING))
     moments = model.moments(moved, {target: [m]})[target]

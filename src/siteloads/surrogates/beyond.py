@@ -16,16 +16,9 @@ import numpy as np
 
 from siteloads.core.arrays import Floats
 from siteloads.surrogates.inputs import Inputs
-from siteloads.surrogates.method import Fitted
 from siteloads.surrogates.mixture import Mixture
 
-STRAIGHT_BEYOND = "straight_beyond"  # the setting by which a method asks for the straight line
 LONGEST_SECANT = 0.7  # of a feature's trained range
-
-
-def goes_straight(fitted: Fitted) -> bool:
-    """Whether it, or a method within it, asks for the straight line."""
-    return STRAIGHT_BEYOND in fitted.settings or any(map(goes_straight, fitted.parts.values()))
 
 
 class Beyond(NamedTuple):

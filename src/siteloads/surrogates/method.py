@@ -18,6 +18,10 @@ from siteloads.surrogates.mixture import Mixture
 # Called with the finished share of the work, from 0 to 1.
 Progress = Callable[[float], None]
 
+# Settings by which a method tells others of itself. Both came with the second format of files.
+STRAIGHT_BEYOND = "straight_beyond"  # it knows nothing outside the bounds: see `beyond`
+CORRECTED_LEVEL = "corrected_level"  # it has made up for the damage that its smoothing loses
+
 
 @dataclass(frozen=True)
 class Target:
@@ -78,6 +82,10 @@ class Fitted:
         # A product's last bit depends on the layout, which must be the same once it is stored.
         for name, array in self.arrays.items():
             self.arrays[name] = np.asarray(array, order="C")
+
+    def says(self, setting: str) -> bool:
+        """Whether it has the setting, or a method within it has."""
+        return setting in self.settings or any(x.says(setting) for x in self.parts.values())
 
 
 class Method(Protocol):

@@ -20,10 +20,10 @@ from siteloads.core.site_conditions import SiteConditions
 from siteloads.core.space import VariableSpace
 from siteloads.core.tables import as_table, numbers, rows_by_state
 from siteloads.core.threads import MOST_THREADS, in_threads, one_blas_thread
-from siteloads.surrogates.beyond import Beyond, goes_straight
+from siteloads.surrogates.beyond import Beyond
 from siteloads.surrogates.distribution import LoadDistribution, check_orders
 from siteloads.surrogates.inputs import Inputs, Layout
-from siteloads.surrogates.method import Fitted, Method
+from siteloads.surrogates.method import STRAIGHT_BEYOND, Fitted, Method
 from siteloads.surrogates.mixture import Mixture
 from siteloads.surrogates.physics import AroundTrend, trend_of
 from siteloads.surrogates.registry import get_method
@@ -396,7 +396,8 @@ class Surrogate:
                     given = {name: x[some] for name, x in own.items()}
                     chunk = _Chunk(self.fitted[state], inputs(given), None)
                     if beyond:
-                        nearest, straight = inputs(space.inside(given)), goes_straight(chunk.fitted)
+                        nearest = inputs(space.inside(given))
+                        straight = chunk.fitted.says(STRAIGHT_BEYOND)
                         chunk = chunk._replace(beyond=Beyond.of(chunk.inputs, nearest, straight))
                     done.append((rows[some], work(chunk)))
             return done

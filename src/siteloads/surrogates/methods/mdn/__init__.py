@@ -1,24 +1,28 @@
 """`mdn`: an ensemble of mixture density networks on the square root of the load.
 
 All targets share the hidden layers. The members are draws from the posterior of the weights, taken
-at intervals from a few independent chains.
+at intervals from independent chains. `correction` then adds to their mean.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from operator import methodcaller
 
 import numpy as np
 
 from siteloads.core.threads import in_threads
-from siteloads.surrogates.beyond import STRAIGHT_BEYOND
 from siteloads.surrogates.inputs import Inputs
-from siteloads.surrogates.method import Fitted, Progress, TrainingSet
+from siteloads.surrogates.method import (
+    CORRECTED_LEVEL,
+    STRAIGHT_BEYOND,
+    Fitted,
+    Progress,
+    TrainingSet,
+)
 from siteloads.surrogates.methods.mdn import correction
 from siteloads.surrogates.methods.mdn import inputs as mdn_inputs
 from siteloads.surrogates.methods.mdn import outputs as mdn_outputs
 from siteloads.surrogates.methods.mdn.outputs import CORRECTED, FOR_MERGING, OUTPUTS
-from siteloads.surrogates.methods.mdn.plan import LAYERS, Options, plan_for
+from siteloads.surrogates.methods.mdn.plan import Options, plan_for
 from siteloads.surrogates.methods.mdn.training import Chain
 from siteloads.surrogates.mixture import Mixture
 from siteloads.surrogates.parts.networks import Head, forward, named_weights, through_head
@@ -56,7 +60,8 @@ def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
     changes = correction.corrections(data, points, predict(fitted, points, range(len(powers))))
     changes[0] /= scale[:, None]
     x = mdn_inputs.encode(points, ranges)
-    return replace(fitted, arrays=arrays | correction.with_outputs(arrays, x, np.vstack(changes)))
+    arrays |= correction.with_outputs(arrays, x, np.vstack(changes))
+    return Fitted(arrays, fitted.settings | {CORRECTED_LEVEL: True})
 
 
 def predict(fitted: Fitted, inputs: Inputs, targets: Sequence[int]) -> list[Mixture]:
@@ -83,8 +88,7 @@ def members(fitted: Fitted, inputs: Inputs, target: int) -> list[Mixture]:
 
 def _head(fitted: Fitted) -> Head:
     """An ensemble of few members, or of the first format, has no correction."""
-    outputs = fitted.arrays[f"bias_{LAYERS}"].shape[1] // len(fitted.settings["powers"])
-    return FOR_MERGING if outputs == OUTPUTS else CORRECTED
+    return CORRECTED if CORRECTED_LEVEL in fitted.settings else FOR_MERGING
 
 
 def _outputs_of(fitted: Fitted, targets: Sequence[int]) -> np.ndarray:

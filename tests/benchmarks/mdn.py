@@ -7,7 +7,6 @@ Without parts it runs them all. It needs the reference data in ../shared/data.
 
 import argparse
 
-import numpy as np
 import pandas as pd
 
 from siteloads.surrogates.validation.scores import cross_validate, score_cross_validation
@@ -32,9 +31,7 @@ def against_seeds(table, seeds, rows=None, method="mdn"):
 
 
 def all_runs(seeds):
-    """iea10mw, 7,462 runs. Targets, in the order of the channels: d_W2 0.26, 0.33, 0.27; R² of the
-    mean 0.997, 0.994, 0.996; R² of the standard deviation 0.96, 0.92, 0.97; load errors within 1, 1
-    and 2 %; coverage 87 to 93 %."""
+    """iea10mw, 7,462 runs, against 300 seeds at each of 50 conditions."""
     return against_seeds(iea10mw(), seeds)
 
 
@@ -83,24 +80,11 @@ def small_table(seeds):
     return scores[["r2", "coverage_90", "load_error", "load_error_se"]]
 
 
-def load_bias(seeds):
-    """Load errors in % on the unseen runs, over 2 x seeds samples of runs and all channels."""
-    found = {}
-    for name, table in {"iea10mw": iea10mw(), "dtu10mw": dtu10mw()}.items():
-        for rows in (200, 1000):
-            models = (table.sample(rows, seed).fit(seed) for seed in range(2 * seeds))
-            scores = pd.concat(run_scores(model, table) for model in models)
-            for m in (4, 10):
-                errors = scores[f"load_{m}_%"]
-                found[name, rows, m] = {"mean": errors.mean(), "rms": np.sqrt((errors**2).mean())}
-    return pd.DataFrame(found).T
-
-
 PARTS = {
     part.__name__: part
     for part in (
-        *(all_runs, thousand_runs, published, published_all_runs, boosting, small_table, load_bias),
-        *(mdn_speed.training_time, mdn_speed.epoch_time, mdn_speed.demo_time),
+        *(all_runs, thousand_runs, published, published_all_runs, boosting, small_table),
+        mdn_speed.training_time,
     )
 }
 

@@ -13,7 +13,7 @@ Result = TypeVar("Result")
 
 
 def in_threads(work: Callable[[Job], Result], jobs: Sequence[Job]) -> list[Result]:
-    """The result of each job, in order. NumPy and JAX release the interpreter while they work."""
+    """The result of each job, in order. NumPy and compiled code release the interpreter."""
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS))
     try:
         return list(pool.map(work, jobs))

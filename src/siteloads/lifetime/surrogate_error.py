@@ -111,7 +111,8 @@ class ErrorProcess:
     def noise(self, rows: pd.DataFrame) -> Floats:
         """The variance with which one more run in each row would show f."""
         moments = self._model.moments(rows, {self._target: [self._m, 2 * self._m]})[self._target]
-        return _noise(*np.maximum(moments, TINY), self._m)
+        first, second = np.maximum(moments, TINY)
+        return _noise(first, second, self._m)
 
     def covariance(self, a: pd.DataFrame, b: pd.DataFrame) -> Floats:
         """Of f between two sets of rows, given the runs. Shape (len(a), len(b))."""

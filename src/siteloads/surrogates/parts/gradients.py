@@ -4,7 +4,7 @@ A step of so small a network takes microseconds, of which a general framework sp
 between its operations, after seconds of loading. The tests check these gradients against JAX's.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -71,7 +71,8 @@ def backpropagate(
     `loss(outputs, slopes)` writes its slope by each output.
     """
     sizes, batch, last = network.filled, network.batch, len(network.sizes) - 1
-    signals, slopes = ([network.signals(room, n, x) for n in range(last + 1)] for x in (0, 1))
+    signals = [network.signals(room, n) for n in range(last + 1)]
+    slopes = [network.signals(room, n, slopes=True) for n in range(last + 1)]
 
     def forward(n: int) -> None:
         def finish(at: Value, z: Value) -> None:
@@ -187,9 +188,10 @@ class Dual:
         return Dual(value, {n: slope * factor for n, slope in self.slopes.items()})
 
 
-def chained(parts: Sequence[Dual], slopes: Sequence[Value], by: int) -> Value:
-    """The slope by the number `by` of a function that has these `slopes` by its `parts`."""
+def chained(parts: np.ndarray, slopes: np.ndarray, by: int) -> Value:
+    """The slope by the number `by` of a function that has these `slopes` by its `Dual` parts."""
     terms = (
         x * part.slopes[by] for part, x in zip(parts, slopes, strict=True) if by in part.slopes
     )
-    return sum(terms, slopes[0].like(0))
+    total: Value = sum(terms, slopes[0].like(0))
+    return total

@@ -60,7 +60,7 @@ def fit(data: TrainingSet, options: Options, progress: Progress) -> Fitted:
     changes = correction.corrections(data, points, predict(fitted, points, range(len(powers))))
     changes[0] /= scale[:, None]
     x = mdn_inputs.encode(points, ranges)
-    arrays |= correction.with_outputs(arrays, x, np.vstack(changes))
+    arrays |= correction.with_outputs(arrays, x, changes.reshape(-1, len(x)))
     return Fitted(arrays, fitted.settings | {CORRECTED_LEVEL: True})
 
 

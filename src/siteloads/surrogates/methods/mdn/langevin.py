@@ -113,7 +113,7 @@ def _softmax(logs: np.ndarray) -> np.ndarray:
 
 def _add_relevance(own: Arrays, bath: Bath, units: int, row: Value) -> None:
     places = [row * units + lane for lane in range(0, units, LANES)]
-    squares = totals([sum(own.weights[at] ** 2 for at in places)] * LANES)
+    squares = totals([sum((own.weights[at] ** 2 for at in places), bath.rate.like(0))] * LANES)
     pull = bath.prior * (2 * RELEVANCE) / (RELEVANCE_FLOOR + squares)
     for at in places:
         own.gradient[at] += pull * own.weights[at]

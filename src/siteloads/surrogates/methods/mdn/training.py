@@ -37,13 +37,10 @@ class Chain:
             (x.shape[1], *plan.widths, OUTPUTS * y.shape[1]), plan.batch
         )
         noise = generator.standard_normal(network.starts[-1] + NOISE_OFFSETS, dtype=np.float32)
-        self._arrays = own = Arrays(
-            *(network.zeros() for _ in range(7)),
-            *(np.ascontiguousarray(table, dtype=np.float32) for table in (x, y)),
-            say=np.empty(y.shape[1], dtype=np.float32),
-            noise=noise - noise.mean(),
-            room=network.room(),
-        )
+        by_weight = [network.zeros() for _ in range(Arrays._fields.index("x"))]
+        tables = x, y, np.empty(y.shape[1]), noise - noise.mean()
+        floats = [np.ascontiguousarray(table, dtype=np.float32) for table in tables]
+        self._arrays = own = Arrays._make([*by_weight, *floats, network.room()])
         start = glorot_weights(network.sizes, generator)
         start[-2] *= 0.1
         for layer, weights in zip(network.layers(own.weights), start, strict=True):

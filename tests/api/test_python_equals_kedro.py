@@ -63,7 +63,8 @@ def script(inputs, tmp_path_factory):
 
 def test_the_script_needs_no_framework_and_writes_the_whole_report(script):
     folder, imported = script
-    assert "jax" in imported and not imported & {"kedro", "great_expectations", "omegaconf"}
+    assert "numba" in imported
+    assert not imported & {"jax", "kedro", "great_expectations", "omegaconf"}
     page = (folder / "report.html").read_text("utf-8")
     assert "In 2 folds" in page and "Damage drivers" in page and "no validation" not in page
     assert "DNVGL-RP-C203 (2016) D in air" in page and "JCSS Probabilistic Model Code" in page

@@ -208,16 +208,30 @@ def extent(signal: Floats) -> tuple[float, float]:
     return low, high
 
 
-@njit(fastmath=_ANY_ORDER, **_NO_WRAPPERS)
+@_inner
+def _sums_about(signal: Floats, centre: float) -> tuple[float, float]:
+    """Σ (x − centre) and Σ (x − centre)², four samples at a time.
+
+    The order is fixed: left to the compiler, it differs between fresh code and cached code.
+    """
+    total = squares = 0.0
+    whole = signal.size - signal.size % 4
+    for index in range(0, whole, 4):
+        a, b = signal[index] - centre, signal[index + 1] - centre
+        c, d = signal[index + 2] - centre, signal[index + 3] - centre
+        total += (a + b) + (c + d)
+        squares += (a * a + b * b) + (c * c + d * d)
+    for index in range(whole, signal.size):
+        total += signal[index] - centre
+        squares += (signal[index] - centre) ** 2
+    return total, squares
+
+
+@_inner
 def _mean_and_deviation(signal: Floats) -> tuple[float, float]:
     """Of a finite signal that is not empty."""
-    total = squares = 0.0
-    for index in range(signal.size):
-        total += signal[index]
-    mean = total / signal.size
-    for index in range(signal.size):
-        squares += (signal[index] - mean) ** 2
-    return mean, math.sqrt(squares / signal.size)
+    mean = _sums_about(signal, 0.0)[0] / signal.size
+    return mean, math.sqrt(_sums_about(signal, mean)[1] / signal.size)
 
 
 @njit(cache=True, nogil=True)

@@ -38,7 +38,7 @@ class Chain:
         )
         noise = generator.standard_normal(network.starts[-1] + NOISE_OFFSETS, dtype=np.float32)
         by_weight = [network.zeros() for _ in range(Arrays._fields.index("x"))]
-        tables = x, y, np.empty(y.shape[1]), noise - noise.mean()
+        tables = x, y, np.zeros(y.shape[1]), noise - noise.mean()
         floats = [np.ascontiguousarray(table, dtype=np.float32) for table in tables]
         self._arrays = own = Arrays._make([*by_weight, *floats, network.room()])
         start = glorot_weights(network.sizes, generator)

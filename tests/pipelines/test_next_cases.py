@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 
 import siteloads
+from siteloads.campaign.more_cases import with_more
 from siteloads.core.errors import InputError
+from siteloads.core.tables import Table
 from tests.campaign.bench import Bench, cases
 from tests.campaign.stand_in import write_run
 
@@ -49,3 +51,13 @@ def test_further_lists_join_one_that_has_other_columns(tmp_path):
     assert table["tower_base_fa_del"].tolist() == pytest.approx([10, 12, 14, 16], rel=0.02)
     with pytest.raises(InputError, match="has already: c0, c1"):
         siteloads.tabulate_runs(*given, columns={"wind_speed": "U"}, more_cases=[more, more])
+
+
+def test_added_cases_get_the_conditions_that_the_first_list_holds_fixed():
+    first = cases(2, wind_speed=[5.0, 6.0]).assign(shear_exponent=0.2, hs=[1.0, 2.0], hours=9.0)
+    more = pd.DataFrame({"case_id": ["next"], "wind_speed": [7.0]})
+    joined = with_more(Table(first.assign(wind_seed=1)), Table(more))
+    added = joined.rows.iloc[-1]
+    assert (added["shear_exponent"], added["hours"]) == (0.2, 0)
+    assert added[["hs", "wind_seed"]].isna().all()
+    assert "shear_exponent = 0.2" in joined.findings.notes[0]

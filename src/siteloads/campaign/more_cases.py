@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from siteloads.campaign.settings import CampaignSettings
-from siteloads.campaign.user_tables import read_cases
+from siteloads.campaign.user_tables import SEEDS, read_cases
 from siteloads.core.errors import InputError, listing
 from siteloads.core.tables import Table
 from siteloads.lifetime.estimators.weighted import WEIGHTS
@@ -25,7 +25,10 @@ def read_more_cases(
 
 
 def with_more(cases: Table, more: Table | None) -> Table:
-    """The added cases stand for no time, so that a weighted sum over the list stays as it is."""
+    """The added cases stand for no time, so that a weighted sum over the list stays as it is.
+
+    A number that all cases share is no feature, so an advised list lacks it. They get that too.
+    """
     if more is None:
         return cases
     if len(twice := more.rows["case_id"][more.rows["case_id"].isin(cases.rows["case_id"])]):
@@ -36,4 +39,10 @@ def with_more(cases: Table, more: Table | None) -> Table:
     added = more.rows.assign(**{x: 0.0 for x in WEIGHTS if x in cases.rows and x not in more.rows})
     findings = cases.findings.copy()
     findings.extend(more.findings)
+    lacking = cases.rows.select_dtypes("number").drop(columns=[*added, *SEEDS], errors="ignore")
+    fixed = {str(x): own.iloc[0] for x, own in lacking.items() if (own == own.iloc[0]).all()}
+    if fixed:
+        added = added.assign(**fixed)
+        said = listing((f"{name} = {value:g}" for name, value in fixed.items()), most=20)
+        findings.notes.append(f"The cases of `more_cases` are taken to have the others' {said}.")
     return replace(cases, rows=pd.concat([cases.rows, added], ignore_index=True), findings=findings)

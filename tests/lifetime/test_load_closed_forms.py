@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from siteloads import InputError, lifetime_load
+from siteloads import InputError, fit_surrogate, lifetime_load
 
 LIFE = 25 * 365.25 * 86400
 ONE_HERTZ = {"n_eq": LIFE}  # so that the lifetime load is the power mean of the DELs
@@ -149,3 +149,16 @@ def test_row_order_changes_nothing(plane):
     ordered = lifetime_load(model, site, "x_del")
     shuffled = lifetime_load(model, site.sample(frac=1, random_state=0), "x_del")
     assert (shuffled.value, *shuffled.interval) == pytest.approx((ordered.value, *ordered.interval))
+
+
+def test_a_feature_that_the_runs_tie_to_the_wind_is_not_said_to_have_no_effect():
+    speed = np.repeat(np.arange(4.0, 25, 2), 3)
+    table = rows(speed / 4, speed, x_del=speed + np.tile([0, 0.1, 0.2], 11))
+    tied = {"min": "wind_speed / 4", "max": "wind_speed / 4"}
+    space = {"variables": {"wind_speed": {"min": 4, "max": 24}, "hs": tied}}
+    model = fit_surrogate(table, ["wind_speed", "hs"], ["x_del"], "pce", space=space)
+    with pytest.warns(UserWarning, match="just one value of hs, .* neither the load nor"):
+        lifetime_load(model, rows([4, 5]), "x_del", 4)
+    with pytest.warns(UserWarning, match="outside the training bounds") as caught:
+        lifetime_load(model, rows([6], 25.0), "x_del", 4)
+    assert "just one value" not in str(caught[0].message)

@@ -26,6 +26,7 @@ class Exposure:
 
     A farm's turbines `in_wakes` use again what was worked out for its free one: that is `shared`.
     `wakes_clamped` is the share of the life in which clamping takes away a wake's turbulence.
+    `unvaried` names the features that lie outside where their bounds leave them just one value.
     """
 
     site: SiteConditions
@@ -41,6 +42,7 @@ class Exposure:
     shared: dict[Any, Any] | None = None
     in_wakes: bool = False
     wakes_clamped: float = 0.0
+    unvaried: str = ""
 
     def once(self, key: str, make: Callable[[], Made]) -> Made:
         """What is the same at every turbine of a farm, made for the first that asks."""

@@ -143,6 +143,11 @@ class VariableSpace(Schema):
             flags[name] = ~((x >= lower - slack) & (x <= upper + slack))
         return flags
 
+    def off_their_only_value(self, conditions: Conditions) -> set[str]:
+        """The variables that some row has outside bounds which meet."""
+        found = self._locate(conditions)
+        return {name for name, x, low, high in found if ((low == high) & ~np.isclose(x, low)).any()}
+
     def clamp(self, conditions: pd.DataFrame) -> pd.DataFrame:
         """A copy with each variable moved to its nearest bound where it lies outside."""
         return conditions.assign(**self.inside(conditions))

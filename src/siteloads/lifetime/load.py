@@ -172,6 +172,11 @@ def outside_findings(
             )
         if clamped is not None:
             findings.warnings[-1] += f" Clamping would change the load by {100 * clamped:+z.1f} %."
+        if outside > NOTABLE_DAMAGE_SHARE and exposure.unvaried:
+            findings.warnings[-1] += (
+                f" Where the runs have just one value of {exposure.unvaried}, what other values "
+                "would change is not known, and is in neither the load nor its interval."
+            )
     return findings
 
 

@@ -18,6 +18,7 @@ from siteloads.lifetime.surrogate_error import model_error
 from siteloads.surrogates.model import Surrogate, moments_and_clamped
 
 SAME_SIZE = 0.01  # heights, depths and wind speeds this near are one
+LOOKED_AT = 500  # rows outside the bounds, for features that the runs never vary
 NO_STATE = (
     "The conditions have no column 'state', so all count as operating, also those below cut-in and "
     "above cut-out. Mark these as 'idling'."
@@ -81,15 +82,24 @@ def expose(model: Surrogate, site: SiteConditions, life: Life) -> Exposure:
             f"at {conditions.index[record[first]]}, where {name} is {rows[name][first]:.4g}. Widen "
             "the campaign, or set `outside_bounds` to extrapolate or clamp."
         )
+    unvaried = _unvaried(model, rows, np.flatnonzero(outside))
     if outside.any() and life.outside_bounds == "clamp":
         at_bounds = clamp(model, rows[outside])
         for name in beyond:
             values[name][outside] = at_bounds[name]
         rows = rows.assign(**values)
     by_feature = shares_outside(flags, weight)
-    return Exposure(
-        site, rows, record, weight, part, outside, by_feature, time_by_part, uncovered, findings
-    )
+    found = site, rows, record, weight, part, outside, by_feature, time_by_part, uncovered, findings
+    return Exposure(*found, unvaried=unvaried)
+
+
+def _unvaried(model: Surrogate, rows: pd.DataFrame, outside: Integers) -> str:
+    """In words, the features that some of these rows have outside bounds which meet."""
+    some, names = rows.iloc[outside[:: 1 + len(outside) // LOOKED_AT]], set()
+    for state, own in rows_by_state(some, "the conditions").items():
+        values = {name: some[name].to_numpy()[own] for name in model.features}
+        names |= model.spaces[state].off_their_only_value(values)
+    return listing(name for name in model.features if name in names)
 
 
 def shares_outside(flags: pd.DataFrame, weight: Floats) -> str:

@@ -134,6 +134,13 @@ def test_a_life_that_is_used_up_after_the_design_life_is_bad_news(fitted):
     assert [title for title, *_ in found.warnings.entries] == ["Life used up, blade, hull."]
 
 
+def test_inspecting_what_is_used_up_is_the_first_step(fitted):
+    time = pd.date_range("2000", "2002-12-31", freq="6h", tz="UTC")
+    site, details = SITE.iloc[[0] * len(time)].set_axis(time), {"weld": lasting(2)}
+    *_, steps = screen(assessed(fitted, site, details=details, commissioned="2000-01-01"))
+    assert steps[0].startswith("Inspect what has used up")
+
+
 def test_without_a_limit_it_names_the_load_in_which_the_sites_differ_most(fitted):
     found, text, _ = screen(assessed(fitted, {"calm": SITE, "rough": SITE.assign(hs=7.0)}))
     assert found.tone == "open" and "in hull, whose load at rough is 2.00 times" in text

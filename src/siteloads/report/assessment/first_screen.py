@@ -208,6 +208,8 @@ def _doubts(serious: list[Caution], screening: list[str]) -> str:
 
 def _steps(outcome: Outcome, serious: list[Caution], screening: bool) -> Iterator[str]:
     """The most urgent first. A doubt comes before a change of design that would rest on it."""
+    if (outcome.aged["remaining_life_years"] <= 0).any():
+        yield "Inspect what has used up its life before it operates any longer."
     remedies = [x.kind.remedy or f"Resolve warning {n}." for n, x in enumerate(serious, 1)]
     yield from remedies[:1]
     row = outcome.governing
@@ -224,8 +226,6 @@ def _steps(outcome: Outcome, serious: list[Caution], screening: bool) -> Iterato
         yield f"Add margin to {outcome.close['detail'].iloc[0]}, or narrow its interval."
     elif outcome.lives.empty and not outcome.design:
         yield "Give `details` with S-N curves for a life, or a `design` for load indices."
-    if (outcome.aged["remaining_life_years"] <= 0).any():
-        yield "Inspect what has used up its life before it operates any longer."
     if (outcome.anchors["storm_damage"] > outcome.anchors["damage_limit"]).any():
         yield "Choose an anchor of a larger capacity."
     if len(missed := outcome.unreliable) and outcome.short.empty:

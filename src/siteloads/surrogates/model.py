@@ -250,6 +250,9 @@ class Surrogate:
 
         Where states differ in their number of members, the smaller set is repeated.
 
+        Outside the training bounds, those of `mdn` are its bare networks. They show that it knows
+        little there, and even their mean may be several times the load: take that from `moments`.
+
         Args:
             conditions: As for `predict`.
             target: The load Y.

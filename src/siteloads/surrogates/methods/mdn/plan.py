@@ -11,14 +11,13 @@ from pydantic import PositiveInt
 
 from siteloads.core.schema import Schema
 
-CHAINS = 8
 LAYERS = 3
 # No one weight of the prior suits both a smooth channel and a resonance, so the chains differ.
 LIGHTEST_PRIOR, HEAVIEST_PRIOR = 0.25, 1.1
 
 STEPS_PER_CALL = 100
 
-# Past this many rows, layers and batches are larger.
+# Past this many rows, layers and batches are larger, and chains are fewer and longer.
 LARGE_TABLE = 2500
 
 
@@ -40,7 +39,7 @@ class Plan(NamedTuple):
     """A chain for each of `prior_weights` runs for `calls`.
 
     It gives a member after each number of calls in `draws`. The learning rate falls from
-    `first_rate` to `last_rate` as a cosine.
+    `first_rate` to `last_rate` as a cosine. `caution` is 1 for few runs, and 0 for many.
     """
 
     widths: tuple[int, ...]
@@ -50,13 +49,14 @@ class Plan(NamedTuple):
     first_rate: float
     last_rate: float
     prior_weights: list[float]
+    caution: float
 
 
 def plan_for(rows: int, options: Options) -> Plan:
-    width, batch = (48, 128) if rows > LARGE_TABLE else (32, 64)
+    width, batch, chains = (48, 128, 4) if rows > LARGE_TABLE else (32, 64, 8)
     size = min(max(rows / 200, 1), 100)
-    steps = options.epochs * rows / batch if options.epochs else 3000 * size**0.5
-    chains = min(options.members, CHAINS)
+    steps = options.epochs * rows / batch if options.epochs else 24_000 / chains * size**0.5
+    chains = min(options.members, chains)
     each = math.ceil(options.members / chains)
     calls = max(math.ceil(steps / STEPS_PER_CALL), each)
     # The posterior narrows as rows are added, and the jitter of the batches must stay inside it.
@@ -67,4 +67,5 @@ def plan_for(rows: int, options: Options) -> Plan:
     widths = (options.width or width,) * LAYERS
     # More rows bear out a more detailed function than a fixed prior would allow.
     priors = np.geomspace(HEAVIEST_PRIOR, LIGHTEST_PRIOR, chains) * max(size / 5, 1) ** -0.4
-    return Plan(widths, batch, calls, draws, first_rate, last_rate, priors.tolist())
+    caution = float(np.interp(rows, [500, LARGE_TABLE], [1, 0]))
+    return Plan(widths, batch, calls, draws, first_rate, last_rate, priors.tolist(), caution)

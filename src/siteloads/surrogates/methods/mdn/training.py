@@ -20,8 +20,9 @@ CALLS_PER_WEIGHING, WEIGHING_ROWS = 5, 1000
 
 # Factors in the negative log prior, which is an elastic net on the hidden layers.
 HIDDEN_SQUARES, HIDDEN_MAGNITUDES, HIDDEN_BIASES = 0.85, 3.0, 0.25
-# The width and the upper component decide a high moment, and few runs say little of them.
-OUTPUT_SQUARES = (3.0, 40.0, 3.0, 25.0, 3.0, 25.0, 3.0, 25.0)
+OUTPUT_SQUARES = np.array([3.0, 10.0, *[3.0] * (OUTPUTS - 2)])
+# Added with few runs: the widths and the upper component decide a high moment, and are least known.
+CAUTION = np.array([0.0, 30.0, 0.0, 22.0, 0.0, 22.0, 0.0, 22.0])
 OUTPUT_BIASES = (0.0, 0.0, *[2.0] * (OUTPUTS - 2))
 
 
@@ -68,7 +69,8 @@ class Chain:
         scaled alike, so its say matters to the shared layers alone."""
         self._say, own, hidden = say, self._arrays, len(self._plan.widths)
         own.say[:] = say / say.sum()
-        last = [np.outer(factors, say).ravel() for factors in (OUTPUT_SQUARES, OUTPUT_BIASES)]
+        squares = OUTPUT_SQUARES + self._plan.caution * CAUTION
+        last = [np.outer(factors, say).ravel() for factors in (squares, OUTPUT_BIASES)]
         for flat, factors in (
             (own.squares, [HIDDEN_SQUARES, HIDDEN_BIASES] * hidden + last),
             (own.magnitudes, [HIDDEN_MAGNITUDES, 0] * hidden + [0, 0]),

@@ -60,7 +60,8 @@ def test_the_workbook_gives_what_the_json_gives(example):
     path, _, site = example
     book = site_conditions(path.with_suffix(".xlsx"), **HUB)
     assert_alike(book, site, 1e-9)
-    assert book.attrs == site.attrs
+    assert site.attrs["from"] == "From example.json"
+    assert book.attrs == site.attrs | {"from": "From example.xlsx"}
 
 
 def test_a_location_is_an_ordinary_site_and_a_mast_is_taken_to_the_hub(example):

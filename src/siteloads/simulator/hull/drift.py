@@ -50,14 +50,18 @@ class SeaDrift:
     def mean(self) -> Floats:
         return 2 * WAVE_STEP * self.sea @ self.per_wave
 
+    @cached_property
+    def _directions(self) -> Floats:
+        weighted = self.sea[:, None] * self.per_wave / _LEVERS
+        sizes, directions = np.linalg.eigh(weighted.T @ weighted)
+        return directions.T[sizes >= 1e-6 * sizes[-1]][::-1]
+
     def roots(self, frequency: Floats, most: int = 6) -> Floats:
         """Roots of the load's spectrum in independent parts, largest first: (parts, 6, frequency).
 
         The parts are the principal directions of S T, which are uncorrelated as μ goes to 0.
         """
-        weighted = self.sea[:, None] * self.per_wave / _LEVERS
-        sizes, directions = np.linalg.eigh(weighted.T @ weighted)
-        directions = directions.T[sizes >= 1e-6 * sizes[-1]][::-1][:most]
+        directions = self._directions[:most]
         count = math.ceil(HIGHEST_DIFFERENCE / WAVE_STEP) + 1
         roots = np.zeros((len(directions), 6, frequency.size))
         for root, direction in zip(roots, directions, strict=True):

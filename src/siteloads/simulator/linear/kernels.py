@@ -64,13 +64,13 @@ def products(left: Phasors, right: Phasors) -> Phasors:
     return sums
 
 
-def reaction(impedance: Phasors, receptance: Phasors, offsets: Phasors) -> Phasors:
+def reaction(impedance: Phasors, receptance: Phasors, forces: Phasors) -> Phasors:
     """The load -(I + Z R)⁻¹ Z x at each frequency.
 
-    Z is the `impedance` and R the `receptance`, both (6, 6, frequencies). The `offsets` x
-    (6, cases, frequencies) are those that the platform would have without the load.
+    Z is the `impedance` and R the `receptance`, both (6, 6, frequencies). The `forces` Z x
+    (6, cases, frequencies) are at the offsets x that the platform would have without the load.
     """
-    rows = products(impedance, np.concatenate([receptance, -offsets], axis=1)).astype(complex)
+    rows = np.concatenate([products(impedance, receptance), -forces], axis=1, dtype=complex)
     rows[range(6), range(6)] += 1
     _eliminate(rows)
     return rows[:, 6:].astype(np.complex64)

@@ -5,14 +5,21 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from siteloads.core.arrays import Floats
+from siteloads.core.arrays import Floats, Integers
 from siteloads.simulator.linear import variables as var
 from siteloads.simulator.linear.geometry import Complexes
-from siteloads.simulator.linear.kernels import Phasors, add_products, products, reaction, resolvent
+from siteloads.simulator.linear.kernels import (
+    Phasors,
+    add_products,
+    compiled,
+    products,
+    reaction,
+    resolvent,
+)
 
-HULL = var.among_inputs(var.HULL_LOAD)
+HULL, ALL = var.among_inputs(var.HULL_LOAD), slice(None)
 OFFSETS = slice(0, 6)
 SPEEDS = slice(var.COORDINATES, var.COORDINATES + 6)
 """Where the platform's position and velocity lie among the states."""
@@ -76,13 +83,12 @@ class Response:
         )
         self._direct = modes.direct.astype(np.float32)
         self._pairs = np.flatnonzero(modes.poles.imag > 0)  # each is followed by its conjugate
-        self._wet_gains = self._paired(self._gains[:, : self._wet])
+        self._wet_gains = _paired(self._gains, self._pairs, self._wet)
         self._receptance = self._through(self._offsets, HULL, self._wet_gains)
 
     def estimate(self, inputs: Phasors, row: int) -> Phasors:
         """One output without the varying impedance, for inputs (inputs, frequencies)."""
-        per_input = self._through(self._outputs[[row]], slice(None), self._wet_gains)
-        per_input += self._direct[row, :, None]
+        per_input = self._through(self._outputs[[row]], ALL, self._wet_gains, self._direct[row])
         return products(per_input, inputs[:, None])[0, 0]
 
     def __call__(self, inputs: Phasors, rows: list[int]) -> Phasors:
@@ -91,7 +97,7 @@ class Response:
         amplitudes = self._inputs @ inputs
         amplitudes *= self._gains
         offsets = (self._offsets @ amplitudes[:, :wet])[:, None]
-        load = reaction(self._impedance, self._receptance, offsets)
+        load = reaction(self._impedance, self._receptance, products(self._impedance, offsets))
         add_products(offsets, self._receptance, load)
         amplitudes[:, :wet] += (self._inputs[:, HULL] @ load[:, 0]) * self._gains[:, :wet]
         # All rows, so that none is rounded otherwise for the company that it is asked in.
@@ -102,13 +108,13 @@ class Response:
 
     def transfer(self, rows: list[int]) -> Phasors:
         """The response to each input alone: (rows, inputs, frequencies)."""
-        outputs = self._through(self._outputs[rows], slice(None), self._paired(self._gains))
-        outputs += self._direct[rows, :, None]
-        offsets = self._through(self._offsets, slice(None), self._wet_gains)
+        gains = _paired(self._gains, self._pairs, self._gains.shape[1])
+        outputs = self._through(self._outputs[rows], ALL, gains, self._direct[rows])
+        offsets = self._through(self._offsets, ALL, self._wet_gains)
         # The reaction to a unit offset, since there are fewer of those than inputs.
-        moved = np.repeat(np.eye(6, dtype=np.complex64)[..., None], self._wet, axis=2)
-        loads = reaction(self._impedance, self._receptance, moved)
-        add_products(moved, self._receptance, loads)
+        loads = reaction(self._impedance, self._receptance, self._impedance)
+        moved = products(self._receptance, loads)
+        moved[range(6), range(6)] += 1
         per_offset = self._with_further(products(outputs[:, HULL, : self._wet], loads), rows, moved)
         add_products(outputs, per_offset, offsets)
         return outputs
@@ -119,20 +125,34 @@ class Response:
                 add_products(outputs[place : place + 1], self._further[row][None], offsets)
         return outputs
 
-    def _paired(self, gains: Phasors) -> Phasors:
-        """Two conjugate modes give g P + g' P* = (g + g') Re P + i (g - g') Im P."""
-        first, second = gains[self._pairs], gains[self._pairs + 1]
-        paired = gains.copy()
-        paired[self._pairs], paired[self._pairs + 1] = first + second, 1j * (first - second)
-        return paired
-
-    def _through(self, shapes: Phasors, inputs: slice, paired: Phasors) -> Phasors:
+    def _through(
+        self, shapes: Phasors, inputs: slice, paired: Phasors, direct: ArrayLike = 0
+    ) -> Phasors:
         """(rows of `shapes`, inputs, frequencies), by way of the modes' `_paired` gains."""
         residues = shapes[:, None] * self._inputs[:, inputs].T
-        parts = residues.real.copy()
+        parts = np.empty((*residues.shape[:2], len(paired)), np.float32)
+        parts[..., :-1], parts[..., -1] = residues.real, direct
         parts[..., self._pairs + 1] = residues.imag[..., self._pairs]
         sums = real_product(parts.reshape(-1, len(paired)), paired)
         return sums.reshape(*parts.shape[:2], -1)
+
+
+@compiled
+def _paired(gains: Phasors, pairs: Integers, count: int) -> Phasors:
+    """The first `count` gains for real residues, and lastly the direct path's gain of 1.
+
+    Two conjugate modes give g P + g' P* = (g + g') Re P + i (g - g') Im P.
+    """
+    paired = np.ones((len(gains) + 1, count), np.complex64)
+    for mode in range(len(gains)):
+        for at in range(count):
+            paired[mode, at] = gains[mode, at]
+    for mode in pairs:
+        first, second = paired[mode], paired[mode + 1]
+        for at in range(count):
+            own, other = first[at], second[at]
+            first[at], second[at] = own + other, np.complex64(1j) * (own - other)
+    return paired
 
 
 def real_product(matrix: NDArray[Any], phasors: Phasors) -> Phasors:

@@ -2,8 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import reduce
-from operator import add
 
 import numpy as np
 from scipy import fft
@@ -72,23 +70,13 @@ def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, 
     drifting = _drift_spectra(model, transfer, grid.frequency)
 
     # The rotor's speed wanders with the wind, and smears each of its harmonics.
-    speed = parts[1:, rows.index(outputs.rows["rotor_speed"][0])]
+    speed = parts[rows.index(outputs.rows["rotor_speed"][0]), 1:]
     spin = _Spin(
         state.rotor.speed / (2 * np.pi * grid.step),
         math.sqrt((np.abs(speed) ** 2).sum() * grid.step) / 60 / grid.step,
     )
     passing = _passing_spectra(gusts, state.harmonics, spin, grid)
     per_wind = transfer[:, var.among_inputs(var.BLADE_WIND)].reshape(len(rows), 3, FIELDS, count)
-
-    by_row = parts.swapaxes(0, 1)
-
-    def density(*shares: tuple[int, complex]) -> Floats:
-        """Of a sum of rows, each with its weight."""
-        slow, (mean, cos, sin) = (
-            reduce(add, (weight * each[rows.index(row)] for row, weight in shares))
-            for each in (by_row, per_wind)
-        )
-        return _density(slow, np.array([mean, cos + 1j * sin, cos - 1j * sin]), passing)
 
     densities, means, tones = {}, {}, dict.fromkeys(sources, 0.0)
     by_waves = dict.fromkeys(sources, sea)
@@ -97,54 +85,71 @@ def response_spectra(floater: Floater, model: Linearisation, sources: dict[str, 
             densities[name], means[name] = sea, 0.0
             continue
         first, *cyclic = outputs.rows[own]
-        total, means[name] = density((first, 1)), float(state.means[first])
-        total += drifting[rows.index(first)]
-        by_waves[name] = np.abs(parts[0, rows.index(first)]) ** 2 + drifting[rows.index(first)]
+        row, means[name] = rows.index(first), float(state.means[first])
+        total = _density(parts[row], per_wind[row], passing) + drifting[row]
+        by_waves[name] = drifting[row].copy()
+        by_waves[name][: parts.shape[-1]] += np.abs(parts[row, 0]) ** 2
         if cyclic:
             # y cos ψ + z sin ψ moves half of y ∓ iz up, and half down, by the rotor's frequency.
             # An idling rotor may not get through one turn, and then shows only part of the sine.
             tones[name] = float(
                 (state.means[cyclic] ** 2).sum() / 2 * (1 - np.sinc(spin.mean) ** 2)
             )
-            up, down = (density((cyclic[0], 0.5), (cyclic[1], side)) for side in (-0.5j, 0.5j))
-            total = total + _turned(up, down, tones[name] / grid.step, spin)
+            y, z = map(rows.index, cyclic)
+            up, down = (
+                _density(parts[y] + side * parts[z], per_wind[y] + side * per_wind[z], passing) / 4
+                for side in (-1j, 1j)
+            )
+            total += _turned(up, down, tones[name] / grid.step, spin)
         densities[name] = np.maximum(total, 0)
     return Spectra(grid.frequency, densities, means, tones, by_waves)
 
 
 @compiled
-def _density(slow: Phasors, fast: Phasors, passing: Phasors) -> Floats:
-    """Σ |s|² over the `slow` parts, and Σ h S hᴴ over the matrices S of the `passing` wind."""
-    total = np.zeros(slow.shape[1])
+def _density(slow: Phasors, per_wind: Phasors, passing: Phasors) -> Floats:
+    """Σ |s|² over the `slow` parts, and Σ h S hᴴ over the matrices S of the `passing` wind.
+
+    `per_wind` is the response to the mean, cosine and sine part of the fields.
+    """
+    total = np.zeros(passing.shape[-1])
     for part in range(len(slow)):
-        for at in range(total.size):
+        for at in range(slow.shape[1]):
             total[at] += slow[part, at].real ** 2 + slow[part, at].imag ** 2
+    fast = np.empty_like(per_wind)  # to the mean, and to a wind that whirls either way
+    for field in range(FIELDS):
+        for at in range(total.size):
+            cos, sin = per_wind[1, field, at], np.complex64(1j) * per_wind[2, field, at]
+            fast[0, field, at] = per_wind[0, field, at]
+            fast[1, field, at], fast[2, field, at] = cos + sin, cos - sin
     for part in range(len(fast)):
         for i in range(FIELDS):
-            for j in range(FIELDS):
+            for j in range(i + 1):
                 left, middle, right = fast[part, i], passing[part, i, j], fast[part, j]
+                times = 1.0 if i == j else 2.0  # S is Hermitian
                 for at in range(total.size):
-                    total[at] += (left[at] * middle[at] * right[at].conjugate()).real
+                    total[at] += times * (left[at] * middle[at] * right[at].conjugate()).real
     return total
 
 
 def _slow_parts(
     floater: Floater, model: Linearisation, transfer: Phasors, sea: Floats, gusts: Gusts
 ) -> Phasors:
-    """Roots of the output spectra (parts, rows, frequencies): the sea, the wind's, and the bend."""
+    """Roots of the output spectra of the sea, the wind's parts, and the bend.
+
+    They are (rows, parts, frequencies), as far as the waves or the gusts reach.
+    """
     grid = model.grid
     wet, windy = grid.waves.size, grid.gusts.size
-    parts = np.zeros((3 * FIELDS + 2, len(transfer), grid.frequency.size), np.complex64)
+    parts = np.zeros((len(transfer), 3 * FIELDS + 2, max(wet, windy)), np.complex64)
     wave_load = at_frequencies(grid.waves, model.wave_load).T * np.sqrt(sea[:wet])
-    parts[0, :, :wet] = (transfer[:, HULL, :wet] * wave_load).sum(axis=1)
-    per_field = var.per_field(transfer[..., :windy]).transpose(1, 2, 0, 3)
-    by_source = parts[1:-1].reshape(3, FIELDS, len(transfer), -1)[..., :windy]
+    parts[:, 0, :wet] = (transfer[:, HULL, :wet] * wave_load.astype(np.complex64, "C")).sum(axis=1)
+    per_field, near = var.per_field(transfer[..., :windy]), gusts.near.astype(np.complex64)
     for entry, (field, source) in enumerate(ENTRIES):
-        by_source[:, source] += per_field[:, field] * gusts.near[:, entry, None]
+        parts[:, 1 + source : -1 : FIELDS, :windy] += per_field[:, :, field] * near[:, entry]
     if bend := model.bend:
         slow = np.abs(gusts.near[0, 0] * slow_filter(grid.gusts, floater.operation)) ** 2
         per_thrust = transfer[:, var.among_inputs(var.EXTRA_THRUST).start, :windy]
-        parts[-1, :, :windy] = per_thrust * np.sqrt(bend.spectrum(slow, grid.step))
+        parts[:, -1, :windy] = per_thrust * np.sqrt(bend.spectrum(slow, grid.step))
     return parts
 
 
@@ -197,7 +202,7 @@ def _passing_spectra(gusts: Gusts, steady: Complexes, spin: _Spin, grid: Grid) -
     """Spectral matrices (3, fields, fields, frequencies) of the harmonics 2 and up.
 
     The first is of the mean over the blades. The others are of the cosine part of a cyclic wind
-    that whirls with the rotor and against it.
+    that whirls with the rotor and against it. Only the lower triangles are filled in.
     """
     count, windy = grid.frequency.size, gusts.far.shape[-1]
     steps = _signed_steps(count + windy)
@@ -213,12 +218,18 @@ def _passing_spectra(gusts: Gusts, steady: Complexes, spin: _Spin, grid: Grid) -
     lagged = fft.dct(random, type=1, overwrite_x=True).reshape(
         len(lines), BLADES, *random.shape[1:]
     )
-    spread = fft.irfft((lagged * fft.rfft(lines)[:, None, None]).sum(axis=0))
-    tones = (steady[2:, :, None] * steady[2:, None].conj() / (2 * grid.step)).astype(np.complex64)
-    moved = (tones.reshape(len(lines), -1).T @ lines).reshape(BLADES, FIELDS, FIELDS, -1)
-    for pair, (i, j) in enumerate(ENTRIES):
-        for row, column in {(i, j), (j, i)}:
-            moved[:, row, column] += spread[:, pair]
-    below, at, above = moved[..., 1 : count + 1]
-    below_back, at_back, above_back = moved[..., : -count - 1 : -1].conj()
-    return np.array([at + at_back, above + below_back, below + above_back])
+    smears = fft.rfft(lines)
+    real, imaginary = np.einsum("lhpt,clt->chpt", lagged, np.array([smears.real, smears.imag]))
+    spread = fft.irfft(real + 1j * imaginary)
+    tones = steady[2:, :, None] * steady[2:, None].conj() / (2 * grid.step)
+    tones = tones.reshape(len(lines), BLADES, FIELDS, FIELDS)
+
+    # Of the harmonics 3k - 1, 3k and 3k + 1, the middle one gives the mean. At negative
+    # frequencies the other two change places.
+    ahead, behind = [1, 2, 0], [1, 0, 2]
+    positive, negative = slice(1, count + 1), slice(None, -count - 1, -1)
+    moved = np.concatenate([tones[:, ahead], tones[:, behind].conj()], dtype=np.complex64)
+    shares = np.concatenate([lines[:, positive], lines[:, negative]], dtype=np.complex64)
+    matrices = (moved.reshape(len(shares), -1).T @ shares).reshape(3, FIELDS, FIELDS, count)
+    matrices.real[:, *ENTRIES.T] += spread[ahead, :, positive] + spread[behind, :, negative]
+    return matrices

@@ -159,9 +159,11 @@ def _series(amplitudes: NDArray[Any], samples: int, mean: Floats | float = 0.0) 
     spectra = np.zeros((min(len(rows), _BATCH), max(samples // 2, rows.shape[1]) + 1), np.complex64)
     for first in range(0, len(rows), _BATCH):
         own = slice(first, first + _BATCH)
-        batch = spectra[: len(rows[own])]
-        np.multiply(rows[own], 0.5, out=batch[:, 1 : rows.shape[1] + 1])
-        np.add(fft.irfft(batch, samples, norm="forward"), means[own], out=series[own, :-1])
+        count = len(rows[own])
+        np.multiply(rows[own], 0.5, out=spectra[:count, 1 : rows.shape[1] + 1])
+        # A whole batch is quicker than a part, since its series share each instruction.
+        series[own, :-1] = fft.irfft(spectra, samples, norm="forward")[:count]
+        series[own, :-1] += means[own]
     series[:, -1] = series[:, 0]
     return series.reshape(*amplitudes.shape[:-1], samples + 1)
 

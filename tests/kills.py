@@ -132,9 +132,12 @@ def check_next_run(killed, whole, study, pipeline, params=None):
     catalogs = killed.catalog(study), whole.catalog(study)
     for name in register_pipelines()[pipeline].all_outputs():
         ours, theirs = (catalog[name] for catalog in catalogs)
-        assert ours.record()["fingerprint"] == theirs.record()["fingerprint"], name
+        # A comparison of methods holds the `seconds` that each fit took.
+        if pipeline != "method_comparison":
+            assert ours.record()["fingerprint"] == theirs.record()["fingerprint"], name
         if isinstance(ours, TableDataset):
-            pd.testing.assert_frame_equal(ours.load(), theirs.load(), check_exact=True)
+            tables = (x.load().drop(columns="seconds", errors="ignore") for x in (ours, theirs))
+            pd.testing.assert_frame_equal(*tables, check_exact=True)
 
 
 def write_studies(workspace, seed):

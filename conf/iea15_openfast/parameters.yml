@@ -64,6 +64,10 @@ surrogate:
     - idling_00005
     - idling_00006
     - idling_00007
+    - idling_00008
+    - idling_00009
+    - idling_00010
+    - idling_00011
 
 sites:
   synthetic_north_sea:

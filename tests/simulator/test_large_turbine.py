@@ -187,10 +187,26 @@ def test_every_condition_of_the_design_gives_sane_loads(large, idling, shares, h
         "tp": shortest + shares[3] * (22 - shortest),
         "wind_heading": heading,
     }
-    run = large.time_series(condition, 1, 2, ["tower_base_fa", "pitch", "fairlead_tension"]).values
+    try:
+        run = large.time_series(condition, 1, 2, ["tower_base_fa", "pitch", "fairlead_tension"])
+    except InputError:  # near 48 m/s, sway and yaw have one frequency, and drag may not settle
+        assert 47 < wind < 49.5
+        return
+    run = run.values
     assert all(np.isfinite(values).all() for values in run.values())
     assert 0 < run["tower_base_fa"].std() < 4e5
     assert run["pitch"].std() < 4
+
+
+def test_drag_limits_the_yaw_that_cross_gusts_drive_in_a_storm(large, changed):
+    storm = USUAL | {"state": "idling", "wind_speed": 45, "hs": 0.3, "turbulence_intensity": 8}
+    yaw = [large.time_series(storm, seed, seed, ["yaw"]).values["yaw"].var() for seed in range(8)]
+    assumed = large._linearise(storm).drag.offset_covariance[5, 5]
+    # The motion is the one that the drag was linearised for, within the scatter of eight seeds.
+    assert np.mean(yaw) ** 0.5 == pytest.approx(np.degrees(assumed**0.5), rel=0.35)
+    slippery = (np.array(large.turbine.platform.quadratic_damping) / 50).tolist()
+    with pytest.raises(InputError, match=r"45 m/s and Hs 0\.3 m, the rotor swings the platform by"):
+        Simulator(changed(large, platform={"quadratic_damping": slippery})).time_series(storm, 1, 1)
 
 
 def test_cross_gusts_drive_an_idling_blades_edgewise_mode_as_in_openfast(large, changed):

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from siteloads.core.arrays import Floats
 from siteloads.core.errors import InputError
@@ -184,6 +184,8 @@ class Floater:
             inputs[1, var.among_inputs(var.EXTRA_THRUST)] = np.sqrt(thrust)
         if drift:
             inputs[2, HULL] = drift.roots(DRAG_FREQUENCIES, most=1)[0] * math.sqrt(WAVE_STEP)
+        if condition.state == IDLING and self.turbine.rotor.idling_cross_flow:
+            inputs = np.concatenate([inputs, self._cross_gusts(condition)])
         heading = math.radians(condition.wind_heading)
         downwind = [math.cos(heading), math.sin(heading), 0] @ self._hub_motion
 
@@ -200,6 +202,14 @@ class Floater:
             return *attempt(own)[0], None
         margin = wind - self.operation.rated_wind
         return *settle_spread(attempt, own, own + wind / 4, margin), bend
+
+    def _cross_gusts(self, condition: Condition) -> NDArray[np.complex64]:
+        """The lateral and the vertical wind as inputs. On feathered blades they drive sway and yaw,
+        and so make the drag that limits these."""
+        roots = self.inflow.gusts(condition, DRAG_FREQUENCIES, 1).near[1:, -1]
+        fields = np.zeros((2, 3, var.FIELDS, DRAG_FREQUENCIES.size))
+        fields[[0, 1], [1, 2], -1] = roots * math.sqrt(WAVE_STEP)
+        return np.array([var.wind_inputs(one) for one in fields])
 
     def equilibrium(
         self, condition: Condition, spread: float = 0.0, drift: SeaDrift | None = None

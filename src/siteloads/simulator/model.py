@@ -119,7 +119,9 @@ class Simulator:
         condition, latest = Condition.of(given), getattr(self._latest, "found", None)
         if latest is None or latest.equilibrium.condition != condition:
             validity.refuse_impossible(self.turbine, condition)
-            latest = self._latest.found = self._floater.linearise(condition)
+            latest = self._floater.linearise(condition)
+            validity.refuse_runaway(latest)
+            self._latest.found = latest
         return latest
 
     def _sources(self, channels: Iterable[str] | None) -> dict[str, str]:

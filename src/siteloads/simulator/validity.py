@@ -18,7 +18,8 @@ and is counted and reported.
 | Self-excited motion | 3/4 of a slow mode's drag goes to cancel the rotor's negative damping |
 
 On `oc4_semi` a slack line is a downwind anchor, whose pull the seabed's friction takes. Its surge
-is self-excited just above rated wind, in smooth wind and a flat sea.
+is self-excited just above rated wind, in smooth wind and a flat sea. So is the yaw of
+`iea15_volturnus` when it idles above 42 m/s in smooth wind. A swing past 15 deg is refused.
 """
 
 import math
@@ -67,6 +68,18 @@ def refuse_impossible(turbine: Turbine, condition: Condition) -> None:
         raise InputError(
             f"wind_speed is {condition.wind_speed:g} m/s, but {turbine.name!r} operates from "
             f"{turbine.cut_in:g} to {turbine.cut_out:g} m/s. Set the state to 'idling'."
+        )
+
+
+def refuse_runaway(model: Linearisation) -> None:
+    """Raise an `InputError` where a self-excited motion grows past small angles."""
+    swing = _EXTREME * math.degrees(math.sqrt(model.drag.offset_covariance.diagonal()[3:].max()))
+    if swing > 15 and (model.drag.dominance > 0.75).any():
+        condition = model.equilibrium.condition
+        raise InputError(
+            f"At {condition.wind_speed:.3g} m/s and Hs {condition.hs:.3g} m, the rotor swings the "
+            f"platform by {swing:.0f} deg, and the built-in turbine is linear up to 15 deg. Check "
+            "the hull's drag, or use a time-domain simulator for this case."
         )
 
 

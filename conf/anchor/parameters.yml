@@ -28,7 +28,7 @@ cyclic:
     storm_hours: 24
     capacity: 8000
   details:
-    Tower weld:
+    tower_weld:
       channel: tower_base_fa
       section: {diameter: 6.5, thickness: 0.06}
       sn_curve: dnv_air_D

@@ -31,7 +31,9 @@ FULL_SAY, NO_SAY = 500, 900
 KERNEL_ROWS = 256  # it is fitted to this many
 ALIKE = 0.98  # loads that correlate so well share a kernel
 # A load is lifted by up to the first share, and by half of that where it is unsure by the second.
-MOST_LIFT, HALF_LIFT = 0.32, 0.15
+MOST_LIFT, HALF_LIFT = 0.45, 0.15
+# It fades out between these ranks among the runs: the highest levels tend to err upwards.
+FADING = 0.6, 0.95
 # Of the variance from seed to seed: the most that it can hide. Smooth channels get no lift.
 HIDDEN = 1.5
 
@@ -45,11 +47,14 @@ class _Opinion(NamedTuple):
 
 
 def points_of(data: TrainingSet) -> Inputs:
-    """The runs' conditions, and many more that fill the space."""
+    """The runs' conditions, and then many more that fill the space."""
     layout = data.inputs.layout
-    unit = np.random.default_rng([data.seed, 1]).random((POINTS, len(layout.space.names)))
+    generator = np.random.default_rng([data.seed, 1])
+    unit = generator.random((POINTS, len(layout.space.names)))
     more = layout.space.from_unit(unit)[list(layout.features)].to_numpy()
-    return layout.inputs(np.vstack([data.inputs.raw[:POINTS], more]))
+    return layout.inputs(
+        np.vstack([data.inputs.raw[generator.permutation(len(data))[:POINTS]], more])
+    )
 
 
 def corrections(data: TrainingSet, points: Inputs, mixtures: list[Mixture]) -> Floats:
@@ -68,6 +73,8 @@ def corrections(data: TrainingSet, points: Inputs, mixtures: list[Mixture]) -> F
         variance = (1 - say) * own.variance + say * other.variance + say * (1 - say) * apart**2
         stretch = say * np.clip(np.log(other.scatter / own.scatter), -1, 1)
         lift = _lift(level, np.minimum(variance, HIDDEN * (np.exp(stretch) * own.scatter) ** 2))
+        runs = np.sort(level[: min(len(data), POINTS)])
+        lift *= np.interp(np.interp(level, runs, np.linspace(0, 1, len(runs))), FADING, [1, 0])
         found[:, at] = say * apart + level * lift / 2, stretch
     return found
 

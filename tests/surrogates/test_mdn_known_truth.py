@@ -144,19 +144,20 @@ def test_the_published_layers_and_hold_out_are_as_printed(year, rows, shapes, he
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_resonance_that_few_runs_meet_is_not_smoothed_away():
-    """Without the correction, these campaigns are 26 % low on average."""
+    """Runs drawn from the site give its damage without bias, and share the surrogate's luck.
+
+    Without the correction, the load is 9 % below theirs on average.
+    """
 
     def level(rows):
         near = np.exp(-(((rows["wind_speed"] - 7) / 1.2) ** 2))
         return np.log(rows["turbulence_intensity"] ** 0.7 * (1 + 2 * near)), 0.1 + 0.25 * near
 
     site, errors = synthetic.conditions(2000, seed=0), []
-    centre, width = level(site)
-    truth = np.exp(4 * centre + 8 * width**2).mean()
     for seed in range(1, 7):
         runs = synthetic.conditions(100, seed)
         runs[DEL] = np.random.default_rng([seed, 2]).lognormal(*level(runs))
         model = fit_surrogate(runs, FEATURES, [DEL], options={"members": 8})
-        errors.append((model.predict(site, DEL).moment(4).mean() / truth) ** 0.25 - 1)
-    # One campaign errs by about 14 %, so this is two standard errors of the mean.
-    assert abs(np.mean(errors)) < 0.115
+        ratio = model.predict(site, DEL).moment(4).mean() / np.mean(runs[DEL] ** 4)
+        errors.append(ratio**0.25 - 1)
+    assert abs(np.mean(errors)) < 0.05

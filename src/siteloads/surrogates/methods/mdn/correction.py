@@ -8,6 +8,7 @@ Both changes are worked out all over the variable space, and written as a linear
 networks' last hidden layers. So the stored model holds no run, and predicts no slower.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -32,8 +33,8 @@ KERNEL_ROWS = 256  # it is fitted to this many
 ALIKE = 0.98  # loads that correlate so well share a kernel
 # A load is lifted by up to the first share, and by half of that where it is unsure by the second.
 MOST_LIFT, HALF_LIFT = 0.45, 0.15
-# It fades out between these ranks among the runs: the highest levels tend to err upwards.
-FADING = 0.6, 0.95
+# Between these ranks among the runs it fades, as far as their own damage at this exponent asks.
+FADING, EXPONENT = (0.6, 0.95), 4
 # Of the variance from seed to seed: the most that it can hide. Smooth channels get no lift.
 HIDDEN = 1.5
 
@@ -49,12 +50,9 @@ class _Opinion(NamedTuple):
 def points_of(data: TrainingSet) -> Inputs:
     """The runs' conditions, and then many more that fill the space."""
     layout = data.inputs.layout
-    generator = np.random.default_rng([data.seed, 1])
-    unit = generator.random((POINTS, len(layout.space.names)))
+    unit = np.random.default_rng([data.seed, 1]).random((POINTS, len(layout.space.names)))
     more = layout.space.from_unit(unit)[list(layout.features)].to_numpy()
-    return layout.inputs(
-        np.vstack([data.inputs.raw[generator.permutation(len(data))[:POINTS]], more])
-    )
+    return layout.inputs(np.vstack([data.inputs.raw[_runs(data)], more]))
 
 
 def corrections(data: TrainingSet, points: Inputs, mixtures: list[Mixture]) -> Floats:
@@ -73,17 +71,37 @@ def corrections(data: TrainingSet, points: Inputs, mixtures: list[Mixture]) -> F
         variance = (1 - say) * own.variance + say * other.variance + say * (1 - say) * apart**2
         stretch = say * np.clip(np.log(other.scatter / own.scatter), -1, 1)
         lift = _lift(level, np.minimum(variance, HIDDEN * (np.exp(stretch) * own.scatter) ** 2))
-        runs = np.sort(level[: min(len(data), POINTS)])
-        lift *= np.interp(np.interp(level, runs, np.linspace(0, 1, len(runs))), FADING, [1, 0])
-        found[:, at] = say * apart + level * lift / 2, stretch
+        means = level + np.exp(stretch) * (one.means - own.level)
+        blend = Mixture(one.weights, means, np.exp(stretch) * one.stddevs, power=2)
+        found[:, at] = say * apart + _faded(lift, blend, data.loads[_runs(data), at]), stretch
     return found
 
 
+def _runs(data: TrainingSet) -> slice:
+    return slice(0, None, -(-len(data) // POINTS))
+
+
 def _lift(root: Floats, variance: Floats) -> Floats:
-    """As a share of the load, whose relative error is twice its root's."""
+    """Of the root, whose relative changes are half the load's."""
     # In a trough, smoothing gives too much rather than too little.
     half = (HALF_LIFT / 2 * root.clip(np.median(root))) ** 2
-    return MOST_LIFT * variance**2 / (variance**2 + half**2 + 1e-300)
+    return root * MOST_LIFT / 2 * variance**2 / (variance**2 + half**2 + 1e-300)
+
+
+def _faded(lift: Floats, blend: Mixture, loads: Floats) -> Floats:
+    """The highest levels may as well err upwards, and the runs tell which way they do.
+
+    So they keep as much of their lift as leaves the damage of the runs, which are the first rows,
+    no higher than it was simulated.
+    """
+    level, runs = blend.centre(), blend.take(slice(len(loads)))
+    ranks = np.interp(level, np.sort(runs.centre()), np.linspace(0, 1, len(loads)))
+    least = lift * np.interp(ranks, FADING, [1, 0])
+    damages = [
+        replace(runs, means=runs.means + one[: len(loads)]).moments([EXPONENT]).sum()
+        for one in (least, lift)
+    ]
+    return least + np.interp(np.sum(loads**EXPONENT), damages, [0, 1]) * (lift - least)
 
 
 def with_outputs(arrays: dict[str, np.ndarray], x: np.ndarray, values: Floats) -> dict[str, Floats]:

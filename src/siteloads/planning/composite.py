@@ -19,7 +19,9 @@ class CompositeSettings(Schema):
     """The central composite design of Dimitrov et al. 2018.
 
     At each step of one variable, the k others get a centre, 2k axial points and 2^k corners in
-    standard normal space.
+    standard normal space. Six variables from 4 to 25 m/s give that paper's 946 points.
+
+    It takes the place of each state's `points`. `composite: {}` asks for it with the defaults.
     """
 
     along: str = "wind_speed"

@@ -163,6 +163,7 @@ class Surrogate:
             conditions: The features in the surrogate's units, and a `state` where rows are idling.
             target: One of the `targets`.
             model_error: Widen it by the model's own error, to where a new run is expected to fall.
+                A method that takes its scatter from held-out residuals holds that error anyway.
 
         Returns:
             The distribution, in the target's unit.

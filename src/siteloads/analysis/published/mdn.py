@@ -30,7 +30,16 @@ LOG_STDDEV_LIMITS = (-20.0, 7.0)
 
 
 class Options(Schema):
-    """The network and training of Singh et al., one for each target."""
+    """The network and training of Singh et al., one for each target.
+
+    That of 2025 has ReLU layers of 30, 30 and 50 units, and that of 2024 two of 10. Both have four
+    components. They are trained by Adam at a rate of 0.005 in batches of 100, with L1 and L2
+    penalties of 0.001, and stop after 100 epochs with no better validation loss. The hold-out is
+    the smaller of 600 rows and 10 %, in whole conditions. Unlike in the papers, an angle enters as
+    its cosine and sine.
+
+    Its Gaussians lie on the load itself, so a low quantile of a DEL can be negative.
+    """
 
     network: Literal[2025, 2024] = 2025
     """The year of the paper whose layers it has."""

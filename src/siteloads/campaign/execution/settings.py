@@ -10,7 +10,12 @@ LOCAL_CLUSTER = "local"
 
 
 class ExecutionSettings(Schema):
-    """Where the work is done."""
+    """Where the work is done.
+
+    It changes no result, and outdates none. A `local` cluster costs some seconds at each step, has
+    no dashboard, and admits only holders of a key made for that step. External simulators are
+    processes anyway, and gain nothing from it.
+    """
 
     workers: PositiveInt | None = None
     """The number of cases at a time on this machine; by default one for each core."""

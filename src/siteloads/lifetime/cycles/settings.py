@@ -11,7 +11,12 @@ SOIL = "soil"  # stands among the details in results
 
 
 class AnchorCheck(Anchor):
-    """The damage of an anchor's soil in the worst storm on record."""
+    """The damage of an anchor's soil in the worst storm on record.
+
+    A capacity below the site's highest mean tension, or below `smallest_capacity`, is an error. A
+    change of `channel`, `soil` or `smallest_capacity` needs new training. After any other, `--tags
+    assess` is enough. Size an anchor with the model `spectrum`.
+    """
 
     capacity: PositiveFloat | None = None
     """At which damage is reported, in the channel's unit; by default the required one."""

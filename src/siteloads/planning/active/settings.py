@@ -20,6 +20,8 @@ class ActiveLearningSettings(Schema):
     the sites. Another method, seed, set of features or bins starts it anew, with a warning. A file
     that is unreadable or too short is a failed run; to give up a case, leave an empty file such as
     `<case_id>.out`.
+
+    A tension without a number stays the line that was most loaded in the first batch.
     """
 
     method: Literal["variance", "liu"] = "variance"

@@ -3,6 +3,8 @@
 It has a process of its own, which knows how wind and waves add. Without seed noise that needs far
 fewer runs than a surrogate does. Its priors and the widening were chosen on the spar and the
 semi-submersible at two synthetic sites.
+
+Its interval leaves out the simulator's error, and the climate's change from year to year.
 """
 
 from collections.abc import Mapping

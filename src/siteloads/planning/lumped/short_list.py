@@ -45,7 +45,7 @@ class ShortListSettings(Schema):
     warning says where they change a load by over 1 %, or where `states_half_width` is above 3 %.
 
     The number of runs goes as 1 / `seed_tolerance`², up to 200,000. Mooring tensions scatter most
-    from seed to seed, so they set it: the spar's lists have about 12,000 runs.
+    from seed to seed, so they set it, often to thousands of runs.
     """
 
     states: int = Field(default=50, ge=2, le=200)

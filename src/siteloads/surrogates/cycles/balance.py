@@ -9,6 +9,9 @@ The runs themselves tell how much is lost:
 To the model of all runs none is new, and a fold's model, with fewer runs, loses more than it does.
 So the folds give only the ratio of their predictions for new runs to those for all runs, and that
 ratio scales the sum of the whole model.
+
+The factor's error joins the intervals. A loss of over 10 % gives a warning, since it may lie in
+other conditions than the site's.
 """
 
 from typing import NamedTuple

@@ -25,7 +25,12 @@ JOINT = ("mdn",)
 
 
 class Options(Schema):
-    """For each target, the method that cross-validates best. It fits them all, so it is slow."""
+    """For each target, the method that cross-validates best. It fits them all, so it is slow.
+
+    Folds are held out until 1,400 conditions or all of them have been predicted, and the lowest RMS
+    error wins. Among methods within 3 % of that, the quantiles decide. The surrogate's `notes` give
+    each choice with every candidate's error.
+    """
 
     candidates: tuple[str, ...] = Field(
         default=("mdn", "gp", "pce", "kriging", "response_surface", "nearest"), min_length=1

@@ -33,7 +33,21 @@ NOTE = (
 
 
 class Options(Schema):
-    """A Gaussian process, for up to a few hundred runs."""
+    """A Gaussian process, for up to a few hundred runs.
+
+    It learns the square root of the load with two Matérn 5/2 kernels: a smooth one, and a smaller
+    one for the controller's kinks in wind speed. Each feature has a length scale and a warp in each
+    kernel, with priors that keep a fit to 50 runs in bounds. It also sees the wind's standard
+    deviation and the size of an angle's sine, which loads follow more simply.
+
+    The scatter comes from held-out residuals. Below 100 rows they are of eight folds, each with a
+    kernel of its own. From 100 rows they leave out one run at a time, and their variance is
+    multiplied by (n + p) / (n - p), because the kernel's p effective parameters were fitted with
+    all n rows in view.
+
+    On a large table the kernels are fitted to blocks of rows. Beyond `centres` conditions every row
+    is still fitted, by kernels at that many well-spread ones. The papers use all rows.
+    """
 
     noise: Literal["varying", "constant"] = "varying"
     """Singh et al. 2024 has `constant`. The load itself is then learnt, not its root."""

@@ -24,7 +24,11 @@ DIFFUSE = 10.0
 
 
 class Options(pce.Options):
-    """Universal Kriging on a trend of polynomial chaos, as in Dimitrov et al. 2018."""
+    """Universal Kriging on a trend of polynomial chaos, as in Dimitrov et al. 2018.
+
+    The trend has the terms of `pce`, and the correlation is that paper's separable exponential. Its
+    points were means of 48 seeds. Single runs are noisy, so a nugget is fitted too.
+    """
 
     variance: float = Field(default=0.995, gt=0, le=1)
     """The share of the trend's variance that its kept terms hold."""

@@ -28,7 +28,12 @@ PENALTIES = np.geomspace(1, 1e-7, 43)
 
 
 class Options(Schema):
-    """Sparse polynomial chaos, for a quick fit to a large, smooth table."""
+    """Sparse polynomial chaos, for a quick fit to a large, smooth table.
+
+    It has Legendre polynomials in the unit-cube coordinates of the variable space, and Fourier
+    terms for an angle that spans a whole turn. LASSO chooses the terms, with a cross-validated
+    penalty. Degrees are tried up to 2,000 terms. Outside the bounds only the linear factors go on.
+    """
 
     degree: PositiveInt | None = Field(default=None, le=30)
     """The total degree; by default cross-validated. Dimitrov et al. 2018 has 6."""

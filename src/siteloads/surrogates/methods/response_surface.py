@@ -30,7 +30,12 @@ FREEDOM, START_FREEDOM = np.array([3.0, 1.0, 0.4]), 4.0
 
 
 class Options(Schema):
-    """A quadratic for each wind speed, which suits the central composite design."""
+    """A quadratic for each wind speed, which suits the central composite design.
+
+    Its coefficients are linear between the wind speeds. With `{coordinates: normal, smoothing: 0}`
+    on a composite design, it is the least-squares fit of Dimitrov et al. 2018 at each wind speed.
+    Smoothing lets it fit scattered runs too.
+    """
 
     coordinates: Coordinates | None = None
     """Of the quadratic; by default cross-validated. Dimitrov et al. 2018 has `normal`."""

@@ -2,6 +2,10 @@
 
 The logarithm of the variance is a smooth function of the inputs and of the predicted mean. Its
 penalty is chosen by leaving runs out, so few or even residuals give a nearly constant scatter.
+
+Such a scatter includes the model's own error, so `model_error=True` adds nothing to it. It is wider
+than that between seeds: slightly for `gp`, and most for `nearest`. It is left so because a fitted
+mean is smoother than the truth, and the residuals restore the damage of what it misses.
 """
 
 import numpy as np

@@ -3,6 +3,9 @@
 Numba cannot be told to keep a block of sums in registers, and takes a second to load. Its own
 LLVM does this in a tenth of that, for whichever processor it runs on, and writes no file. A
 function is traced: it runs once on `Value`s, and the arithmetic done with them becomes the code.
+
+Nothing checks an offset, so a wrong size overwrites memory instead of raising an error. Callers
+check every shape first, and pad their arrays to whole vectors.
 """
 
 import ctypes

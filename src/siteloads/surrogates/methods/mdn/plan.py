@@ -24,13 +24,17 @@ LARGE_TABLE = 2500
 class Options(Schema):
     """An ensemble of mixture density networks.
 
+    All targets share the hidden layers, so a prediction depends a little on which targets were
+    fitted together. Targets whose residuals are correlated share their weight in the likelihood.
+    A signed target is learnt as it is, and any other load as its square root.
+
     `{members: 2, epochs: 100}` is a quick fit for trying out a study, and too rough for results.
     """
 
     members: PositiveInt = 16
-    """The number of networks."""
+    """The number of networks. Fewer than 8 get neither the blend nor the lift."""
     width: PositiveInt | None = None
-    """Of the hidden layers. By default it follows the number of rows."""
+    """The units in each of the three hidden layers; by default 32, or 48 above 2,500 rows."""
     epochs: PositiveInt | None = None
     """The passes through the table. By default they follow the number of rows."""
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from siteloads.site.farm.frandsen import effective_turbulence
     from siteloads.site.farm.layout import Farm
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Farm",

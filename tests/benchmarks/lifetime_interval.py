@@ -27,7 +27,7 @@ TURBINE = TurbineFacts(hub_height=90, cut_in=3, cut_out=25)
 ASSESSED = [name for name in CHANNELS if name != "anchor_tension"]  # it mirrors the fairlead
 SITES = {"nora10": {}, "ndbc_44014": {"wind_height": 5, "shear_exponent": 0.1}}
 TRUTH_RUNS = 8192
-FIRST_SEED = 101  # the kernel of the interval was chosen on campaigns with lower seeds
+FIRST_SEED = 101
 
 
 def study_named(name):

@@ -146,7 +146,7 @@ def test_the_published_layers_and_hold_out_are_as_printed(year, rows, shapes, he
 def test_a_resonance_that_few_runs_meet_is_not_smoothed_away():
     """Runs drawn from the site give its damage without bias, and share the surrogate's luck.
 
-    Without the correction, the load is 9 % below theirs on average.
+    Without the correction, the load is 7 % below theirs on average.
     """
 
     def level(rows):

@@ -19,8 +19,8 @@ NEAR_WAKE = 3.0  # diameters, within which neither the wake models nor Annex E h
 # From tests/benchmarks/fast_farm.py, over the three wake models.
 UNSAFE = (
     "Added turbulence simplifies a wake. Against FAST.Farm, for a 5 MW spar at 7 diameters, loads "
-    "in the wake were too low by up to 11 % for blade flap and 20 % for line tension below rated "
-    "wind, 12 % for tower side-side near rated, and 2 % for blade edge in a half wake. Tower "
+    "in the wake were too low by up to 11 % for blade flap and 14 % for line tension below rated "
+    "wind, 6 % for tower side-side near rated, and 2 % for blade edge in a half wake. Tower "
     "fore-aft loads were too high."
 )
 

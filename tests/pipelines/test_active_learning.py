@@ -106,6 +106,7 @@ def test_a_runner_goes_on_without_repeating_a_run(workspace):
             workspace.run("s", "active_learning", params=params)
 
 
+@pytest.mark.long
 def test_the_example_against_the_simulator_at_sampled_records(workspace):
     workspace.study("s", {"extends": "active_learning", "sites": {"synthetic_north_sea": SITE}})
     workspace.run("s", "metocean", "active_learning")

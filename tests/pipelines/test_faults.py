@@ -50,6 +50,7 @@ def versions(workspace, study="test"):
     return {name: catalog.get(name).resolve_load_version() for name in RESULTS}
 
 
+@pytest.mark.long
 def test_a_kill_while_any_stage_writes_leaves_every_result_and_the_next_run_completes(copy):
     before, loads = versions(copy), copy.load("test", "lifetime_loads")
     for pipeline, file in [

@@ -24,8 +24,9 @@ CORRECTED = {
     "workspace/kept/load_table/anchor_*": np.repeat([[1, 0.97], [1, 1.065]], [72, 32], axis=1),
     "workspace/kept/load_table/tower_*": np.repeat([[1, 0.985], [1, 1.025]], [72, 32], axis=1),
     # Intervals were too narrow where few runs carry the damage, and outside the bounds.
-    "*/interval width": (1, 1.13),
-    "*/interval surrogate": (1, 1.13),
+    # Student's t for the fewest runs is 1.31 times the normal quantile.
+    "*/interval width": (1, 1.32),
+    "*/interval surrogate": (1, 1.32),
 }
 
 

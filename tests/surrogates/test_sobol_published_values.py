@@ -85,6 +85,7 @@ def test_a_weighted_site_with_dependent_features_meets_its_closed_form():
     assert not findings.warnings
 
 
+@pytest.mark.long
 def test_pce_on_the_paper_s_database_meets_its_table_3(shared_data):
     from tests.benchmarks.methods import total_indices
 

@@ -2,9 +2,9 @@
 
     python -m tests.tools.release_check [CHECK ...]
 
-The checks are wheel, guides, git, notebooks, manual, kills, lowest, oldest and newest; with no
-argument, all of them. It needs `uv`, `git` and the network. `PYTEST_ADDOPTS` can narrow the tests
-of the last three, and `GUIDES="site farm"` the pages that are followed.
+The checks are wheel, guides, git, notebooks, manual, kills, long, lowest, oldest and newest; with
+no argument, all of them. It needs `uv`, `git` and the network. `PYTEST_ADDOPTS` can narrow the
+tests of the last three, and `GUIDES="site farm"` the pages that are followed.
 """
 
 import os
@@ -131,6 +131,10 @@ def kills(folder):
     run("uv", "run", "--extra", "farm", "python", "-m", "tests.kills", cwd=clone(folder))
 
 
+def long(folder):
+    run("uv", "run", "--all-extras", "pytest", "-m", "long", cwd=clone(folder), CI="true")
+
+
 def tests_on(version, folder):
     run(
         "uv", "run", "--python", version, "--all-extras", "pytest", "-qn", "auto", cwd=clone(folder)
@@ -175,7 +179,7 @@ def newest(folder):
 
 
 def main():
-    every = (wheel, guides, git, notebooks, manual, kills, lowest, oldest, newest)
+    every = (wheel, guides, git, notebooks, manual, kills, long, lowest, oldest, newest)
     checks = {check.__name__: check for check in every}
     for name in sys.argv[1:] or checks:
         with tempfile.TemporaryDirectory() as folder:

@@ -98,6 +98,7 @@ def test_the_whole_study_equals_kedro_run(scheduled, demo):
     assert_same_results(scheduled, demo, "__default__")
 
 
+@pytest.mark.long
 def test_new_records_are_assessed_without_retraining(airflow, scheduled, tmp_path):
     records = synthetic_records(read_climate("north_sea"), 3, seed=5)
     file = tmp_path / "records.csv"

@@ -21,6 +21,7 @@ proportion to the distance. It works for every method.
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
 from siteloads.core.arrays import Floats, Integers
@@ -77,6 +78,11 @@ def model_error(
 def deviation(model: Surrogate, target: str, m: float, site: pd.DataFrame) -> float:
     """Over rows of one state that each stand for the same damage."""
     return ErrorProcess(model, target, m, [site]).deviation([(1.0, site)])
+
+
+def for_few_runs(runs: ArrayLike) -> Floats:
+    """Student's 97.5 % quantile over the normal one, for so many effective runs."""
+    return np.asarray(special.stdtrit(np.clip(runs, FEWEST_RUNS, 1e6), 0.975) / Z_95)
 
 
 def damage_points(damage: Floats, few: bool = False) -> Integers:
@@ -137,8 +143,7 @@ class ErrorProcess:
             variance += max(missed**2 - variance, 0) + rise**2 / 4
         else:
             variance += (missed + rise) ** 2
-        runs = max(np.abs(factors).sum() ** 2 / max(kriging @ kriging, TINY), FEWEST_RUNS)
-        student = special.stdtrit(min(runs, 1e6), 0.975) / Z_95
+        student = for_few_runs(np.abs(factors).sum() ** 2 / max(kriging @ kriging, TINY))
         return float(widening.get(target, 1.0) * student * m * np.sqrt(variance))
 
     def _located(self, rows: pd.DataFrame) -> Floats:

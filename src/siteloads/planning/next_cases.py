@@ -21,7 +21,7 @@ from siteloads.lifetime.damage_points import POINTS, most_loaded, places_of
 from siteloads.lifetime.load import NOTABLE_DAMAGE_SHARE
 from siteloads.lifetime.rates import clamp, shares_outside
 from siteloads.lifetime.settings import NextCasesSettings
-from siteloads.lifetime.surrogate_error import ErrorProcess
+from siteloads.lifetime.surrogate_error import ErrorProcess, for_few_runs
 from siteloads.planning.variance_rule import Doubt, best_batch
 from siteloads.surrogates.model import Surrogate
 
@@ -69,10 +69,13 @@ def plan_cases(
         aims = [_as_aim(doubt, now[rows]) for doubt, rows in pairs]
         allowed = np.arange(len(aims[0].noise)) < len(candidates)
         chosen = best_batch(aims, settings.count, allowed, True, np.empty(0, dtype=np.int64))
-        left = np.empty((len(chosen) + 1, len(loads)))
+        left, noise = np.empty((len(chosen) + 1, len(loads))), np.empty(len(loads))
         for doubt, rows in pairs:
             left[:, rows] = doubt.variances_after(chosen)
+            noise[rows] = doubt.noise[: len(candidates)].mean()
 
+    # The mean of n runs has an nth of their noise, which tells how many carry each load.
+    left *= for_few_runs(noise / np.maximum(left, 1e-30)) ** 2
     surrogate = now * np.sqrt(np.divide(left, left[0], out=np.ones_like(left), where=left[0] > 0))
     others = loads[["seeds_half_width", "climate_half_width"]].astype(float).pow(2).sum(axis=1)
     path = np.sqrt(surrogate**2 + others.to_numpy())

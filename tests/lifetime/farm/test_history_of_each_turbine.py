@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from siteloads import assess, fit_surrogate
+from siteloads.lifetime import surrogate_error
 from siteloads.lifetime.farm import turbines
 from tests.lifetime.farm.conftest import FEATURES
 from tests.lifetime.farm.weather import PAIR, records
@@ -21,6 +22,8 @@ def test_each_turbine_has_what_its_own_conditions_give(
 ):
     """Without long cycles, a waked turbine's rates are estimated from a sample of its records."""
     monkeypatch.setattr(turbines, "MOST_EXACT_ROWS", 0)
+    # The drift outside the bounds is summed over a sample, which is smaller in a farm.
+    monkeypatch.setattr(surrogate_error, "DRIFT", 0.0)
     factors, exponents = dels()
     factors |= {"x_min": 1, "x_max": 5}
     runs = model.training.assign(**{x: f * model.training["blade_del"] for x, f in factors.items()})

@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from siteloads.surrogates.parts.vectors import LANES, Compiled, Memory, Value, repeat
+from siteloads.surrogates.parts.vectors import LANES, Compiled, Memory, Value, aligned, repeat
 
 Activation = Literal["silu", "relu"]
 
@@ -78,9 +78,7 @@ def through_head(
     given[:, : len(x)] = x.T
     kept = np.empty((networks, groups, head.kept, tiles * TILE), dtype=np.float32)
     summed = np.zeros((groups, head.summed, tiles * TILE), dtype=np.float32)
-    # A vector that straddles two lines of the cache takes twice as long.
-    room = np.empty((2, (sizes.max() + UNITS) * TILE + 16), dtype=np.float32)
-    signals = [own[-own.ctypes.data % 64 // 4 :] for own in room]
+    signals = aligned(2, (sizes.max() + UNITS) * TILE)
     with _COMPILING:
         program = _program(activation, head)
     counts = networks, weights.shape[1], len(sizes) - 2, groups, tiles
